@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -115,9 +114,23 @@ func artifactLocation(path string) object {
 	if path == "-" {
 		return object{"uri": "stdin", "description": object{"text": "standard input"}}
 	}
-	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
+	uri := escapePath(filepath.ToSlash(filepath.Clean(path)))
 	if filepath.IsAbs(path) {
-		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
+		uri = "file://" + uri
 	}
-	return object{"uri": uri.String()}
+	return object{"uri": uri}
+}
+
+// escapePath percent-encodes all but slashes and the unreserved characters of
+// RFC 3986. Linking net/url for this would slow every start.
+func escapePath(path string) string {
+	var uri []byte
+	for _, b := range []byte(path) {
+		if 'a' <= b|0x20 && b|0x20 <= 'z' || strings.IndexByte("0123456789-._~/", b) >= 0 {
+			uri = append(uri, b)
+		} else {
+			uri = fmt.Appendf(uri, "%%%02X", b)
+		}
+	}
+	return string(uri)
 }

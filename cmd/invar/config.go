@@ -81,9 +81,10 @@ func configure(c *cli.Context) (config, error) {
 			return config{}, err
 		}
 	}
+	given := c.LocalFlagNames() // IsSet would go through all flags for each name
 	for field, value := range reflect.ValueOf(&cfg.settings).Elem().Fields() {
 		switch name := field.Tag.Get("toml"); {
-		case !c.IsSet(name):
+		case !slices.Contains(given, name):
 		case value.Kind() == reflect.Slice:
 			value.Set(reflect.ValueOf(c.StringSlice(name)))
 		default:

@@ -9,6 +9,8 @@ const (
 	pageSize  = 2 << 20
 	chunkSize = 4 << 20 // the runtime maps its heap in aligned chunks
 	collapse  = 25      // MADV_COLLAPSE, which converts a page that is in use
+	// room is how much free heap is mapped ahead.
+	room = 16 << 20
 )
 
 // probe shows where the heap is.
@@ -17,6 +19,28 @@ var probe *byte
 func init() {
 	probe = new(byte)
 	at := uintptr(unsafe.Pointer(probe))
-	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, at&^(chunkSize-1), chunkSize, syscall.MADV_HUGEPAGE)
-	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, at&^(pageSize-1), pageSize, collapse)
+
+	// Advice holds only for what is mapped, and the runtime has no call to map
+	// more. But stacks come from the heap, do not count towards a collection, and
+	// are freed when they are outgrown. The second stack stays, and spares the
+	// main goroutine the copying of its frames as they deepen.
+	growStack[[room / 2]byte](nil, nil)
+	growStack[[room]byte](nil, nil)
+
+	advise(at&^(chunkSize-1), room+chunkSize, syscall.MADV_HUGEPAGE)
+	advise(at&^(pageSize-1), pageSize, collapse)
+}
+
+// growStack makes the stack twice the size of a Frame, without touching it: a
+// function reserves room for the arguments of calls that it does not make.
+//
+//go:noinline
+func growStack[Frame any](never func(Frame), frame *Frame) {
+	if never != nil {
+		never(*frame)
+	}
+}
+
+func advise(start, length, advice uintptr) {
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, length, advice)
 }
