@@ -1,8 +1,10 @@
 package encode
 
 import (
+	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/invar/invar/frontend/internal/c/ir"
@@ -12,8 +14,9 @@ import (
 	"github.com/invar/invar/system"
 )
 
-// maxInputs bounds those of a derivation that is worth writing out.
-const maxInputs = 1 << 23
+// maxInputs bounds those of a derivation that is worth writing out, and so the
+// memory that takes. The interpreter would read no more.
+const maxInputs = 1 << 22
 
 // Inputs reads the inputs of a run off a derivation over the rules of one System.
 type Inputs struct {
@@ -26,10 +29,10 @@ type Inputs struct {
 // declared or is the target of an ir.Input, in turn, and about how many rules
 // fire in it. It reports false if there are too many, or ctx is done.
 func (in *Inputs) Of(ctx context.Context, failure *derivation.Step) (values map[*ir.Var][]logic.Rat, firings float64, ok bool) {
-	r := reader{in, ctx, map[*derivation.Step]run{}}
+	r := &reader{Inputs: in, ctx: ctx, runs: map[*derivation.Step]run{}}
 	end := r.step(failure)
 	whole := concat(end.outer, end.own)
-	if whole.inputs > maxInputs || work.Spend(ctx, int(whole.inputs)/8) != nil {
+	if whole.inputs > maxInputs || len(r.choices) > maxInputs || work.Spend(ctx, int(whole.inputs)/8) != nil {
 		return nil, 0, false
 	}
 	values = map[*ir.Var][]logic.Rat{}
@@ -37,8 +40,10 @@ func (in *Inputs) Of(ctx context.Context, failure *derivation.Step) (values map[
 		top := stack[len(stack)-1]
 		switch stack = stack[:len(stack)-1]; {
 		case top == nil:
-		case top.input != nil:
-			values[top.input] = append(values[top.input], top.value)
+		case top.isSpan():
+			for _, c := range r.choices[top.from:top.to] {
+				values[c.input] = append(values[c.input], c.value)
+			}
 		default:
 			stack = append(stack, top.right, top.left)
 		}
@@ -57,30 +62,45 @@ type stretch struct {
 	inputs, firings float64
 }
 
-// A rope is one input, or else two ropes in a row.
+func concat(a, b stretch) stretch {
+	return stretch{tie(a.rope, b.rope), a.inputs + b.inputs, a.firings + b.firings}
+}
+
+// A rope is a span of the reader's choices, or else two ropes in a row.
 type rope struct {
-	input       *ir.Var
-	value       logic.Rat
+	from, to    int
 	left, right *rope
 }
 
-func concat(a, b stretch) stretch {
-	both := stretch{a.rope, a.inputs + b.inputs, a.firings + b.firings}
-	if a.rope == nil {
-		both.rope = b.rope
-	} else if b.rope != nil {
-		both.rope = &rope{left: a.rope, right: b.rope}
+func (r *rope) isSpan() bool { return r.left == nil }
+
+// tie merges spans that adjoin, so that a long loop does not make a long rope.
+func tie(a, b *rope) *rope {
+	adjoin := func(a, b *rope) bool { return a.isSpan() && b.isSpan() && a.to == b.from }
+	switch {
+	case a == nil || b == nil:
+		return cmp.Or(a, b)
+	case adjoin(a, b):
+		return &rope{from: a.from, to: b.to}
+	case !a.isSpan() && adjoin(a.right, b):
+		return &rope{left: a.left, right: tie(a.right, b)}
 	}
-	return both
+	return &rope{left: a, right: b}
 }
 
 type reader struct {
 	*Inputs
-	ctx  context.Context
-	runs map[*derivation.Step]run
+	ctx     context.Context
+	runs    map[*derivation.Step]run
+	choices []choice // as they were met, in which order most runs take them
 }
 
-func (r reader) step(s *derivation.Step) run {
+type choice struct {
+	input *ir.Var
+	value logic.Rat
+}
+
+func (r *reader) step(s *derivation.Step) run {
 	result, ok := r.runs[s]
 	if ok {
 		return result
@@ -99,7 +119,7 @@ func (r reader) step(s *derivation.Step) run {
 }
 
 // fire returns the run that ends with a firing of rule.
-func (r reader) fire(rule *system.Rule, values logic.Model, premises []run) run {
+func (r *reader) fire(rule *system.Rule, values logic.Model, premises []run) run {
 	var result run
 	if len(premises) > 0 && !r.returns[rule.Sources[0].Location] {
 		result = premises[0]
@@ -107,7 +127,8 @@ func (r reader) fire(rule *system.Rule, values logic.Model, premises []run) run 
 	result.own.firings++
 	for _, e := range r.histories[rule].entries(values) {
 		if e.input != nil {
-			result.own = concat(result.own, stretch{rope: &rope{input: e.input, value: values.Term(e.value)}, inputs: 1})
+			r.choices = append(r.choices, choice{e.input, values.Term(e.value)})
+			result.own = concat(result.own, stretch{rope: &rope{from: len(r.choices) - 1, to: len(r.choices)}, inputs: 1})
 		} else {
 			result.own = concat(result.own, premises[e.call].own)
 		}
@@ -120,9 +141,13 @@ func (r reader) fire(rule *system.Rule, values logic.Model, premises []run) run 
 
 // loop returns the run that goes on from start through l. It is unrolled only if
 // it reads inputs or makes calls.
-func (r reader) loop(l *derivation.Loop, start run) run {
+func (r *reader) loop(l *derivation.Loop, start run) run {
 	if !r.hasHistory(l.Body) {
 		start.own.firings += firingsOf(&derivation.Pattern{Loop: l}, logic.Model{})
+		return start
+	}
+	if iterations, fits := (logic.Model{}).Term(l.Count).Int64(); !fits || iterations > int64(work.Left(r.ctx)) {
+		start.own.inputs = math.Inf(1)
 		return start
 	}
 	// Premises fire first, so each is the latest run to its location.
@@ -138,14 +163,14 @@ func (r reader) loop(l *derivation.Loop, start run) run {
 		}
 		result = r.fire(f.Rule, f.Values, premises)
 		latest[f.Rule.Target] = result
-		if result.outer.inputs+result.own.inputs > maxInputs || work.Spend(r.ctx, 1) != nil {
+		if len(r.choices) > maxInputs || result.outer.inputs+result.own.inputs > maxInputs || work.Spend(r.ctx, 1) != nil {
 			break
 		}
 	}
 	return result
 }
 
-func (r reader) hasHistory(p *derivation.Pattern) bool {
+func (r *reader) hasHistory(p *derivation.Pattern) bool {
 	return p != nil && (r.histories[p.Rule] != nil || slices.ContainsFunc(p.Premises, r.hasHistory) ||
 		p.Loop != nil && r.hasHistory(p.Loop.Body))
 }
