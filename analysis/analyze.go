@@ -60,6 +60,7 @@ type analysis struct {
 	cut      *transform.Cut
 	tangents []tangent.Point // where products were linearised
 	solver   *smt.Session
+	spare    *spare       // of the engine auto, or nil
 	second   *smt.Session // of CertifyWith, or nil
 	started  time.Time
 	grace    time.Duration // how long it may go on after its context has ended
@@ -97,13 +98,17 @@ func (a *analysis) close() {
 
 // finish adds to a Result what the sessions know about the run.
 func (a *analysis) finish(result Result) Result {
-	result.blame(a.solver)
-	if a.second != nil {
-		result.blame(a.second)
+	used := usageOf(a.solver)
+	if a.spare != nil {
+		used.add(a.spare.kept)
+		a.spare.appendTo(a.Solver.Dump)
 	}
-	a.stats.Time, a.stats.Queries = time.Since(a.started), a.solver.Queries()
-	a.stats.Solver, a.stats.SolverVersion = a.solver.Name(), a.solver.Version()
+	if result.blame(used.troubles); a.second != nil {
+		result.blame(a.second.Troubles())
+	}
 	result.Stats = a.stats
+	result.Stats.Time, result.Stats.Queries = time.Since(a.started), used.queries
+	result.Stats.Solver, result.Stats.SolverVersion = used.solver, used.version
 	return result
 }
 

@@ -12,7 +12,12 @@ import (
 
 // decide is the engine auto.
 func decide(ctx context.Context, a *analysis, _ *system.System) (findings, error) {
-	o := ladder.Solve(ctx, ladder.Task{Original: a.sys, Cut: a.cut, Solver: a.solver, Without: a.Without, Logf: a.logf})
+	var err error
+	if a.spare, err = openSpare(a.Solver); err != nil {
+		return findings{}, err
+	}
+	o := ladder.Solve(ctx, ladder.Task{Original: a.sys, Cut: a.cut, Solver: a.solver, Spare: a.spare, Without: a.Without, Logf: a.logf})
+	a.spare.Close()
 	a.count(o.Stats)
 	if len(o.Tangents) > 0 {
 		a.tangents = o.Tangents

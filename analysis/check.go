@@ -168,8 +168,8 @@ func (a *analysis) withoutInvariants(cause error) Result {
 
 // blame adds a solver's troubles to the reason for an unknown verdict. Where they
 // have cost nothing, a broken solver is still worth a note.
-func (r *Result) blame(solver *smt.Session) {
-	for _, trouble := range solver.Troubles() {
+func (r *Result) blame(troubles []error) {
+	for _, trouble := range troubles {
 		undecided := errors.Is(trouble, smt.ErrUnknown)
 		switch {
 		case r.Verdict != Unknown || r.Reason == interrupted:

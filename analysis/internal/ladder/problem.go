@@ -32,6 +32,12 @@ type setting struct {
 
 func (s *setting) uses(name string) bool { return !slices.Contains(s.without, name) }
 
+func (s *setting) count(stats strategy.Stats) {
+	s.stats.Improvements += stats.Improvements
+	s.stats.LPs += stats.LPs
+	s.stats.Pivots += stats.Pivots
+}
+
 func (s *setting) pose(sys *system.System, known system.Invariants) *problem {
 	p := &problem{s, sys, system.Invariants{}}
 	maps.Copy(p.known, known)
@@ -112,9 +118,7 @@ func iterate(domain ...string) tactic {
 // bound finds the least bounds on the axes.
 func (p *problem) bound(ctx context.Context, a axes) strategy.Solution {
 	s := strategy.Max(ctx, strategy.Problem{System: p.sys, Templates: a.templates(p.known), Known: p.known, Solver: p.solver})
-	p.stats.Improvements += s.Stats.Improvements
-	p.stats.LPs += s.Stats.LPs
-	p.stats.Pivots += s.Stats.Pivots
+	p.count(s.Stats)
 	p.learn(ctx, s.Invariants())
 	return s
 }

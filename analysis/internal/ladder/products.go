@@ -19,11 +19,11 @@ const (
 	fewValues = 20
 )
 
-// linearise returns the step's function that takes tangents to the products of
+// linearise returns the move that takes tangents to the products of
 // variables at the bounds that are proved of their factors, and proves more with
 // them, for as long as that gives new bounds.
-func (r *run) linearise(t tactic) func(context.Context) error {
-	return func(ctx context.Context) error {
+func linearise(t tactic) move {
+	return func(ctx context.Context, r *run) error {
 		for len(r.open) > 0 {
 			points, err := r.newPoints(ctx)
 			if err != nil || len(points) == len(r.Tangents) && !r.linearising {
@@ -31,7 +31,7 @@ func (r *run) linearise(t tactic) func(context.Context) error {
 			}
 			r.Tangents, r.linearising = points, true
 			r.whole, r.slice = r.whole.pose(tangent.Add(r.Cut.System, points), r.whole.known), nil
-			if err := r.onSlice(t, false)(ctx); err != nil {
+			if err := onSlice(t, false)(ctx, r); err != nil {
 				return err
 			}
 			r.linearising = false

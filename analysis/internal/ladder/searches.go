@@ -11,6 +11,7 @@ import (
 	"github.com/invar/invar/internal/derivation"
 	"github.com/invar/invar/internal/trace"
 	"github.com/invar/invar/internal/work"
+	"github.com/invar/invar/smt"
 	"github.com/invar/invar/system"
 )
 
@@ -34,9 +35,9 @@ func (r *run) confirm(ctx context.Context, d *derivation.Step) {
 }
 
 // randomRuns runs a C program on random inputs.
-func (r *run) randomRuns() func(context.Context) error {
+func randomRuns() move {
 	var seed uint64
-	return func(ctx context.Context) error {
+	return func(ctx context.Context, r *run) error {
 		program, runnable := r.Original.Program.(trace.Program)
 		for first := seed; runnable && len(r.open) > 0; seed++ {
 			if r.record(program.Explore(ctx, seed, r.wanted)); ctx.Err() != nil {
@@ -51,13 +52,14 @@ func (r *run) randomRuns() func(context.Context) error {
 }
 
 // unrolling looks for a derivation of a failure, with loops accelerated.
-func (r *run) unrolling() func(context.Context) error {
-	// So many derivations that no run confirms show that the rules are too coarse.
-	candidates := 200 + len(r.open)
+func unrolling() move {
 	var search *unroll.Search
-	return func(ctx context.Context) error {
-		if search == nil {
-			search = unroll.New(r.Cut.System, r.Solver)
+	var solver struct{ smt.Solver } // of whichever fork has the turn
+	var candidates int
+	return func(ctx context.Context, r *run) error {
+		if solver.Solver = r.Solver; search == nil {
+			// So many derivations that no run confirms show that the rules are too coarse.
+			search, candidates = unroll.New(r.Cut.System, &solver), 200+len(r.open)
 		}
 		for ; len(r.open) > 0 && candidates > 0; candidates-- {
 			d, err := search.Run(ctx, r.whole.known, r.wanted)
@@ -71,11 +73,11 @@ func (r *run) unrolling() func(context.Context) error {
 }
 
 // clauses strengthens the assertions with learnt clauses, given the facts so far.
-func (r *run) clauses() func(context.Context) error {
+func clauses() move {
 	var engine *pdr.Engine
 	unreal := map[*system.Assertion]bool{} // the rules fail them, but no real run was seen to
-	wanted := func(a *system.Assertion) bool { return r.open[a] && !unreal[a] }
-	return func(ctx context.Context) error {
+	return func(ctx context.Context, r *run) error {
+		wanted := func(a *system.Assertion) bool { return r.open[a] && !unreal[a] }
 		if engine == nil {
 			engine = pdr.New(r.Cut.System, r.Solver)
 		}

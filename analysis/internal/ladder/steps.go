@@ -22,7 +22,7 @@ const (
 // Names returns the names of the steps and pieces that can be switched off.
 func Names() []string {
 	names := []string{slicing, congruences, carried, steady, octagons, hulls, peeling}
-	for _, s := range stepsOf(&run{Task: Task{Original: &system.System{}}}) {
+	for _, s := range slices.Concat[flight](flightsOf(&system.System{})) {
 		names = append(names, s.name)
 	}
 	return names
@@ -36,15 +36,21 @@ type step struct {
 	// least is its first budget, if that is to be more than its share. A step
 	// that starts afresh each time waits until its share has caught up.
 	least int
-	// try returns nil when more work would not help.
-	try func(context.Context) error
+	try   move
 }
+
+// A move advances a run. It returns nil when more work would not help.
+type move func(context.Context, *run) error
+
+// A flight is some steps in a row.
+type flight []step
 
 // describingSteps is how many steps are taken for a System without assertions.
 const describingSteps = 3
 
-// stepsOf lists the steps, the cheapest first.
-func stepsOf(r *run) []step {
+// flightsOf lists the steps, the cheapest first. The lower ones find the facts on
+// which the others build, and the upper ones can run beside the middle one.
+func flightsOf(original *system.System) (lower, middle, upper flight) {
 	var (
 		equalities = inTurn(iterate("affine"), optional(congruences, iterate("congruence")))
 		convex     = inTurn(equalities, boundRelations)
@@ -53,28 +59,30 @@ func stepsOf(r *run) []step {
 		phases     = byCases(peeled(thorough), byBranches, byEarlier, byEntries, byLater)
 	)
 	// The first steps are nearly always worth finishing, whatever the size.
-	size := 1 + len(r.Original.Rules)/50
-	facts := func(name string, least int, t tactic) step { return step{name, 1, least * size, r.onSlice(t, false)} }
-	cases := func(name string, t tactic) step { return step{name, 1, 8_000, r.onSlice(t, true)} }
+	size := 1 + len(original.Rules)/50
+	facts := func(name string, least int, t tactic) step { return step{name, 1, least * size, onSlice(t, false)} }
+	cases := func(name string, t tactic) step { return step{name, 1, 8_000, onSlice(t, true)} }
 
 	bounds := facts("bounds", 200_000, boundGuards)
-	if r.Original.Language == system.C {
-		bounds.try = r.boundAll
+	if original.Language == system.C {
+		bounds.try = boundAll
 	}
 	searching := 3
-	if slices.ContainsFunc(r.Original.Locations, isWide) {
+	if slices.ContainsFunc(original.Locations, isWide) {
 		searching = 30
 	}
-	return []step{
+	lower = flight{
 		bounds,
 		facts("equalities", 100_000, equalities),
 		facts("relations", 30_000, boundRelations),
-		{"random-runs", 1, 0, r.randomRuns()},
-		{"products", 1, 20_000, r.linearise(convex)},
-		{"clauses", 2 * searching, 0, r.clauses()},
+		{"random-runs", 1, 0, randomRuns()},
+		{"products", 1, 20_000, linearise(convex)},
+	}
+	middle = flight{{"clauses", 2 * searching, 0, clauses()}}
+	upper = flight{
 		cases("first-iteration", peeled(thorough)),
 		cases("branches", byCases(thorough, byBranches)),
-		{"unrolling", searching/2 + 1, 0, r.unrolling()},
+		{"unrolling", searching/2 + 1, 0, unrolling()},
 		cases("premises", byCases(thorough, byPremises, byEarlier)),
 		cases("flags", byCases(thorough, byFlags)),
 		cases("values", byValues(convex)),
@@ -82,6 +90,7 @@ func stepsOf(r *run) []step {
 		cases("phases", phases),
 		cases("backwards", backwards(thorough, thorough)),
 	}
+	return lower, middle, upper
 }
 
 // isWide reports whether cases would explode at l, so that the searches should

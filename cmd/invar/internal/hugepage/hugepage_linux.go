@@ -24,15 +24,16 @@ func init() {
 	// more. But stacks come from the heap, do not count towards a collection, and
 	// are freed when they are outgrown. The second stack stays, and spares the
 	// main goroutine the copying of its frames as they deepen.
+	growStack[[room / 4]byte](nil, nil)
 	growStack[[room / 2]byte](nil, nil)
-	growStack[[room]byte](nil, nil)
 
-	advise(at&^(chunkSize-1), room+chunkSize, syscall.MADV_HUGEPAGE)
+	advise(at&^(chunkSize-1), 3*room, syscall.MADV_HUGEPAGE) // the collector frees the second bit by bit
 	advise(at&^(pageSize-1), pageSize, collapse)
 }
 
-// growStack makes the stack twice the size of a Frame, without touching it: a
-// function reserves room for the arguments of calls that it does not make.
+// growStack makes the stack four times the size of a Frame without touching it: a
+// function reserves room even for a call that it does not make, the argument is
+// copied on its way, and stacks come in powers of two.
 //
 //go:noinline
 func growStack[Frame any](never func(Frame), frame *Frame) {

@@ -1,0 +1,66 @@
+package ladder
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+
+	"github.com/invar/invar/internal/ahead"
+	"github.com/invar/invar/smt"
+)
+
+// A Spare is the solver of steps that may run ahead of their turn.
+type Spare interface {
+	smt.Solver
+	// Keep says that the queries so far count. Any after the last call belong to
+	// a turn that never came, and how many there are depends on scheduling.
+	Keep()
+}
+
+// forkedRound is a round in which the second flight does not see what the first
+// finds, and so need not wait for it. Its findings are dropped if the first
+// decides everything, which makes them the same whether it ran ahead or not.
+func (r *run) forkedRound(ctx context.Context, budget int, first, second *flight) error {
+	var news []string
+	fork := r.fork()
+	fork.Logf = func(format string, args ...any) { news = append(news, fmt.Sprintf(format, args...)) }
+	inherited := fork.whole
+	turn := ahead.Start(ctx, func(ctx context.Context) error { return fork.round(ctx, budget, second) })
+	defer turn.Drop()
+
+	err := r.round(ctx, budget, first)
+	if r.done() || err != nil && ctx.Err() == nil {
+		return err
+	}
+	err = cmp.Or(turn.Wait(), err)
+	r.Spare.Keep()
+	for _, line := range news {
+		r.Logf("%s", line)
+	}
+	r.join(ctx, fork, fork.whole != inherited)
+	return err
+}
+
+// fork returns a copy of r that shares nothing with it that changes.
+func (r *run) fork() *run {
+	fork := *r
+	fork.Solver, fork.open, fork.Traces = r.Spare, maps.Clone(r.open), maps.Clone(r.Traces)
+	fork.whole = (&setting{solver: r.Spare, without: r.Without}).pose(r.whole.sys, r.whole.known)
+	return &fork
+}
+
+// join adds the findings of a fork to those that r has made meanwhile.
+func (r *run) join(ctx context.Context, fork *run, learnt bool) {
+	r.whole.count(fork.whole.stats)
+	if learnt {
+		r.whole.learn(ctx, fork.whole.known)
+		r.Least = false
+	}
+	for a := range r.open {
+		if r.record(fork.Traces[a]); !fork.open[a] {
+			delete(r.open, a)
+			r.slice = nil
+		}
+	}
+}
