@@ -69,6 +69,8 @@ func TestHarmlessOddities(t *testing.T) {
 	for name, command := range map[string][]string{
 		"comments":         standIn("echo '; thinking'; echo sat; echo '; done'", model),
 		"standard error":   standIn("echo WARNING >&2; echo sat", model),
+		"echo in comment":  standIn(`echo sat; echo '; (echo "invar 4")'`, model),
+		"quoted symbol":    standIn("echo sat", "echo '((|v0| 1.0))'"),
 		"success":          standIn("echo success; echo sat", model),
 		"Reals_Ints value": standIn("echo sat", "echo '((v0 (/ (to_real 1) (to_real 3))))'"),
 		"one crash":        standIn(fmt.Sprintf("mkdir %q && exit; echo sat", filepath.Join(t.TempDir(), "crashed")), model),
@@ -76,6 +78,18 @@ func TestHarmlessOddities(t *testing.T) {
 		if answer, err := openStandIn(t, command).Check(t.Context(), positive(logic.Real)); err != nil || !answer.Sat {
 			t.Errorf("%s: %v, %v", name, answer, err)
 		}
+	}
+}
+
+// Only a response without quotes or parentheses must be followed by white space
+// (SMT-LIB 2.6 §4.1.2), and that need not be a line break.
+func TestResponsesNeedNoLineBreaks(t *testing.T) {
+	command := standIn("printf 'sat '", "printf '((v0 1))'")
+	command[2] = strings.Replace(command[2], `echo "${line`, `printf %s "${line`, 1)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if answer, err := openStandIn(t, command).Check(ctx, positive(logic.Int)); err != nil || !answer.Sat {
+		t.Errorf("%v, %v", answer, err)
 	}
 }
 

@@ -113,6 +113,21 @@ func TestDumpReplays(t *testing.T) {
 	}
 }
 
+// In these modes the solvers start with :print-success on, and Z3 quotes an echo
+// and refuses an Int where a Real belongs.
+func TestSolversInTheirStrictModes(t *testing.T) {
+	for _, command := range [][]string{
+		{"z3", "-in", "smtlib2_compliant=true"},
+		{"cvc5", "--incremental", "--lang=smt2", "--strict-parsing", "--print-success"},
+	} {
+		s := openStandIn(t, command)
+		if err := s.SelfTest(t.Context()); err != nil {
+			t.Errorf("%s: %v", command[0], err)
+		}
+		queries(6, func(facts, assumptions []*logic.Formula) { check(t, s, facts, assumptions...) })
+	}
+}
+
 func TestOpenExplainsWhatIsMissing(t *testing.T) {
 	t.Setenv("PATH", "")
 	var failure *smt.Failure

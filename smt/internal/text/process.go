@@ -24,7 +24,7 @@ type process struct {
 	release   func()
 	stdin     io.WriteCloser
 	stdout    io.ReadCloser
-	lines     *bufio.Reader
+	printed   *bufio.Reader
 	stderr    child.LastWords
 	exchanges int
 	killed    sync.Once
@@ -41,7 +41,7 @@ func Start(command []string) (Channel, error) {
 	if p.stdout, err = p.cmd.StdoutPipe(); err != nil {
 		return nil, err
 	}
-	p.lines = bufio.NewReader(p.stdout)
+	p.printed = bufio.NewReader(p.stdout)
 	if p.release, err = child.Start(p.cmd); err != nil {
 		return nil, err
 	}
@@ -75,21 +75,26 @@ func (p *process) send(commands string) {
 	}
 }
 
-// receive returns the output up to the marker, which Z3 4.8 prints without its quotes.
+// receive returns the output up to the marker. By the standard that comes in
+// quotes, and nothing need follow it. Z3 prints it without them, on a line.
 func (p *process) receive(marker string, limit int) (string, error) {
 	var output []byte
-	lineStart, begun := 0, false
+	lineStart, begun, quoted := 0, false, []byte(`"`+marker+`"`)
 	for len(output) < limit {
-		part, err := p.lines.ReadSlice('\n')
-		if output = append(output, part...); errors.Is(err, bufio.ErrBufferFull) {
-			continue
-		}
+		c, err := p.printed.ReadByte()
 		if err != nil {
 			return string(output), err
 		}
+		output = append(output, c)
 		line := output[lineStart:]
-		if rest, found := bytes.CutSuffix(bytes.TrimRight(line, "\" \r\n"), []byte(marker)); found {
-			return string(output[:lineStart+len(bytes.TrimSuffix(rest, []byte(`"`)))]), nil
+		if c == '"' && bytes.HasSuffix(line, quoted) && !bytes.ContainsRune(line, ';') {
+			return string(output[:len(output)-len(quoted)]), nil
+		}
+		if c != '\n' {
+			continue
+		}
+		if rest, found := bytes.CutSuffix(bytes.TrimRight(line, " \r\n"), []byte(marker)); found {
+			return string(output[:lineStart+len(rest)]), nil
 		}
 		// A program that is no solver never echoes, so it is judged by its first word.
 		if line = bytes.TrimSpace(line); !begun && len(line) > 0 && line[0] != ';' {
