@@ -3,6 +3,7 @@ package smt_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/invar/invar/internal/work"
@@ -34,5 +35,15 @@ func TestZ3IsReplacedAfterItsStepLimit(t *testing.T) {
 	}
 	if lines, err := os.ReadFile(starts); len(lines) != 2 {
 		t.Errorf("Z3 was started %d times (%v), want 2", len(lines), err)
+	}
+}
+
+func TestZ3WithoutAStepCountIsNotLimited(t *testing.T) {
+	command := standIn("echo unsat", ":")
+	command[2] = strings.Replace(command[2], "'(get-info'*)", `'(get-info :name)') echo '(:name "Z3")';; '(get-info'*)`, 1)
+	limited, meter := work.Limit(t.Context(), 2_000)
+	defer meter.Stop()
+	if _, err := openStandIn(t, command).Check(limited, positive(logic.Int)); err != nil {
+		t.Error(err)
 	}
 }

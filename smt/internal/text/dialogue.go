@@ -63,13 +63,25 @@ func (d *Dialogue) greet(ctx context.Context) error {
 		return err
 	}
 	d.cores = len(responses) == 2
+	name := ""
 	for _, response := range responses {
-		// Only Z3 counts its steps, and lets a limit on them be moved.
-		d.metered = d.metered || info(response, ":name") == "Z3"
+		name = cmp.Or(info(response, ":name"), name)
 		d.Version = cmp.Or(info(response, ":version"), d.Version)
 	}
-	return d.command(ctx, setLogic)
+	// Only Z3 counts its steps, and lets a limit on them be moved.
+	if err := d.command(ctx, setLogic); err != nil || name != "Z3" {
+		return err
+	}
+	// The limit is optional in the standard, and the count is not in it at all.
+	responses, err = d.exchange(ctx, fmt.Sprintf(setLimit+getSteps, 0))
+	d.metered = len(responses) == 1 && info(responses[0], ":rlimit") != ""
+	return err
 }
+
+const (
+	setLimit = "(set-option :reproducible-resource-limit %d)\n"
+	getSteps = "(get-info :rlimit)\n"
+)
 
 // info returns the value in a response to get-info, if it is for the keyword.
 func info(response sexpr.Node, keyword string) string {
@@ -96,9 +108,8 @@ func (d *Dialogue) decide(ctx context.Context, query string) (sexpr.Node, error)
 		d.relayInterrupt(ctx, answer)
 		return answer, err
 	}
-	const limit = "(set-option :reproducible-resource-limit %d)\n"
 	check := strings.LastIndex(query, "(check-sat")
-	responses, err := d.exchange(work.Unlimited(ctx), fmt.Sprintf("%s(get-info :rlimit)\n"+limit+"%s"+limit+"(get-info :rlimit)\n", query[:check], 1+left*stepsPerUnit, query[check:], 0))
+	responses, err := d.exchange(work.Unlimited(ctx), fmt.Sprintf("%s"+getSteps+setLimit+"%s"+setLimit+getSteps, query[:check], 1+left*stepsPerUnit, query[check:], 0))
 	if err != nil {
 		return sexpr.Node{}, err
 	}
