@@ -133,6 +133,25 @@ func TestLongTraceIsCutAndWorkIsCharged(t *testing.T) {
 	}
 }
 
+// endedUnseen has ended, but does not tell the contexts that are made from it.
+type endedUnseen struct{ context.Context }
+
+func (endedUnseen) Err() error { return context.Canceled }
+
+func TestRecordingATraceHeedsTheContextButNotTheBudget(t *testing.T) {
+	p := parse(t, "int main(void) { int i = 0; while (i < 100000) i++; assert(0); }", Options{}).Program.(trace.Program)
+	// The first run asks only the meter's context, so it goes on to the failure.
+	ctx, meter := work.Limit(endedUnseen{t.Context()}, 1<<30)
+	if p.Explore(ctx, longest, anyAssertion) != nil {
+		t.Error("the trace was recorded after the context had ended")
+	}
+	ctx, meter = work.Limit(t.Context(), meter.Stop())
+	defer meter.Stop()
+	if p.Explore(ctx, longest, anyAssertion) == nil {
+		t.Error("a budget that suffices for one run gave no trace")
+	}
+}
+
 func BenchmarkRun(b *testing.B) {
 	for name, text := range map[string]string{
 		"loop":      "int main(void) { int s = 0; for (int i = 0; i < 10000000; i++) s += 2; assert(s); }",

@@ -10,6 +10,7 @@ import (
 
 	"github.com/invar/invar/frontend/internal/c/ir"
 	"github.com/invar/invar/internal/trace"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/system"
 )
 
@@ -42,16 +43,19 @@ type eventKind struct {
 
 // describe returns the run of m if it failed an assertion. Few runs do, so only
 // then is it made again, with a journal. That takes about as long as the first
-// time, and is not cut short.
+// time and is not charged. If ctx is cancelled meanwhile, there is no trace.
 func (p *Program) describe(ctx context.Context, m *machine) *trace.Trace {
 	if m.failed == nil {
 		return nil
 	}
 	j := new(journal)
-	p.run(context.WithoutCancel(ctx), &machine{
+	again := &machine{
 		environment: recording(m.tape), journal: j, limit: math.MaxInt,
 		wanted: func(a *system.Assertion) bool { return a == m.failed },
-	})
+	}
+	if p.run(work.Unlimited(ctx), again); again.failed == nil {
+		return nil
+	}
 	failure := trace.Event{Line: m.failed.Line, Text: "assertion fails"}
 	return &trace.Trace{Fails: m.failed, Inputs: j.inputs, Events: append(j.list(), failure)}
 }
