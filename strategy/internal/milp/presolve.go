@@ -1,6 +1,7 @@
 package milp
 
 import (
+	"context"
 	"slices"
 
 	"github.com/invar/invar/domains"
@@ -12,11 +13,15 @@ import (
 const maxRises = 4
 
 // propagate is the presolve: it raises the lower bounds of the nodes to what
-// their constraints demand, and reports whether these all hold then.
-func (s *search) propagate(nodes []node) bool {
+// their constraints demand, and reports whether these all hold then. If ctx ends,
+// it may stop early and report false.
+func (s *search) propagate(ctx context.Context, nodes []node) bool {
 	if len(nodes) == 1 { // a node that reads only itself is a union, and gains nothing by it
 		s.raise(nodes[0])
 		return true
+	}
+	if ctx.Err() != nil {
+		return false
 	}
 	g := readers(nodes, s.operands)
 	rises, queued := make([]int, len(nodes)), slices.Repeat([]bool{true}, len(nodes))
@@ -25,6 +30,9 @@ func (s *search) propagate(nodes []node) bool {
 		queue[i] = i
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
+		if ctx.Err() != nil {
+			return false
+		}
 		i := queue[0]
 		queued[i] = false
 		if rises[i] == maxRises || !s.raise(nodes[i]) {

@@ -13,12 +13,18 @@ import (
 // intersections that the policy has not decided. Only those may be violated
 // afterwards.
 func (s *search) relax(ctx context.Context, group []node) error {
-	if s.propagate(group) {
+	if s.propagate(ctx, group) {
 		return nil
 	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	for _, cycle := range components(group, s.linearOperands) {
-		if s.propagate(cycle) {
+		if s.propagate(ctx, cycle) {
 			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		if err := s.minimise(ctx, cycle); err != nil {
 			return err

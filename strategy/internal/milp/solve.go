@@ -1,6 +1,7 @@
 package milp
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -35,7 +36,7 @@ type search struct {
 
 // Solve returns the least solution that agrees with the fixed binaries, of
 // which there may be none. When ctx ends it takes the incumbents, and local
-// search may go on for the time of grace.
+// search may go on for the time of grace. The cycles that are left then get +∞.
 func (m *Model) Solve(ctx context.Context, fixed Policy, grace time.Duration) Solution {
 	overtime, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
@@ -62,16 +63,28 @@ func (m *Model) Solve(ctx context.Context, fixed Policy, grace time.Duration) So
 // bounds, pass its tests. Without its dead code and its infinite bounds the
 // part falls into groups, each a small program of its own.
 func (s *search) solvePart(ctx, overtime context.Context, part []node) {
-	for !s.propagate(part) {
+	for !s.propagate(overtime, part) {
+		if overtime.Err() != nil {
+			s.giveUp(part, ctx.Err()) // overtime ends only after ctx
+			return
+		}
 		finite := slices.DeleteFunc(slices.Clone(part), func(n node) bool {
 			_, finite := s.values[n].Value()
 			return !finite || s.model.nodes[n].isTest()
 		})
 		for _, group := range components(finite, s.operands) {
-			if !s.propagate(group) {
+			if !s.propagate(overtime, group) && overtime.Err() == nil {
 				s.optimise(ctx, overtime, group)
 			}
 		}
+	}
+}
+
+// giveUp satisfies the constraints of the nodes, whatever they read.
+func (s *search) giveUp(nodes []node, cause error) {
+	s.Interruption = cmp.Or(s.Interruption, cause)
+	for _, n := range nodes {
+		s.values[n] = plusInfinity
 	}
 }
 

@@ -1,0 +1,57 @@
+package milp
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/invar/invar/domains"
+	"github.com/invar/invar/frontend"
+	"github.com/invar/invar/internal/generate"
+	"github.com/invar/invar/internal/transform"
+)
+
+// A fuse is a context that ends after it has been asked a number of times.
+type fuse struct {
+	context.Context
+	left int
+}
+
+func (f *fuse) Err() error {
+	if f.left--; f.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestASearchWithoutOvertimeStopsAtASolution(t *testing.T) {
+	sys, err := frontend.Parse(t.Context(), "lines.c", []byte(generate.Lines(2, 40)), frontend.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	paths, _ := transform.Paths(sys)
+	separated, _ := transform.Separate(paths)
+	m := New(separated)
+	all := make([]node, len(m.nodes))
+	for n := range all {
+		all[n] = n
+	}
+	least := m.Solve(t.Context(), nil, 0).values
+	for length, finished := 0, false; !finished; length += 1 + length/16 {
+		ctx := &fuse{t.Context(), length}
+		s := &search{Solution{model: m, values: slices.Repeat([]domains.Bound{minusInfinity}, len(all))}, Policy{}}
+		for _, part := range components(all, s.operands) {
+			s.solvePart(ctx, ctx, part)
+		}
+		if slices.ContainsFunc(all, s.violated) {
+			t.Fatalf("after %d steps, a constraint does not hold", length)
+		}
+		if length == 0 && s.Policies > 0 {
+			t.Errorf("%d policies were tried with no time for them", s.Policies)
+		}
+		finished = s.Interruption == nil
+		if finished && slices.CompareFunc(s.values, least, domains.Bound.Cmp) != 0 {
+			t.Fatalf("after %d steps, a greater solution passes for the least", length)
+		}
+	}
+}
