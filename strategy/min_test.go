@@ -99,3 +99,18 @@ func TestEveryMinPolicyIterateIsInductive(t *testing.T) {
 		t.Errorf("only %d iterates differ", descents)
 	}
 }
+
+func TestACancelledMinPolicyStatesNoEquation(t *testing.T) {
+	var vars []*logic.Var
+	var next []logic.Term
+	for range 30 {
+		v := logic.NewVar("x", logic.Int)
+		vars, next = append(vars, v), append(next, v.Term().Scale(logic.Integer(2)))
+	}
+	p := pathProblem(loop(vars, next, step(logic.True(), next...)), domains.Octagons)
+	rows := len(p.Templates[p.System.Locations[0]])
+	// A row needs one allocation for its bound, and several in an equation.
+	if n := testing.AllocsPerRun(1, func() { strategy.MinPolicy(&fuse{t.Context(), 0}, p) }); int(n) > rows*3/2 {
+		t.Errorf("%v allocations for %d rows", n, rows)
+	}
+}

@@ -22,7 +22,7 @@ type Path struct {
 	solved  logic.Subst
 	guards  []limit
 	inputs  []input
-	outputs []logic.Term
+	outputs []output
 	// tightest says, for each side of each of the problem's variables, which
 	// guard or input gives it its bound now.
 	tightest [][2]limit
@@ -45,6 +45,12 @@ type input struct {
 	placed bool
 }
 
+// An output is stated over the path's variables when it is first maximised.
+type output struct {
+	term   logic.Term
+	solved bool
+}
+
 // New returns the path that a satisfiable cube describes. An input over a Bool
 // has no effect; an output must have none.
 func New(cube qe.Cube, inputs, outputs []logic.Term, counts *lp.Counts) *Path {
@@ -61,9 +67,9 @@ func New(cube qe.Cube, inputs, outputs []logic.Term, counts *lp.Counts) *Path {
 	for i, t := range inputs {
 		p.inputs[i].term = t
 	}
-	p.outputs = make([]logic.Term, len(outputs))
+	p.outputs = make([]output, len(outputs))
 	for i, t := range outputs {
-		p.outputs[i] = p.solved.Term(t)
+		p.outputs[i].term = t
 	}
 	return p
 }
@@ -140,14 +146,18 @@ type Optimum struct {
 
 // Maximize returns the greatest value of an output at the current bounds.
 func (p *Path) Maximize(ctx context.Context, output int) (Optimum, error) {
-	t := p.outputs[output]
+	out := &p.outputs[output]
+	if !out.solved {
+		out.term, out.solved = p.solved.Term(out.term), true
+	}
+	t := out.term
 	s, err := p.problem.Max(ctx, t.Linear())
 	return Optimum{s.Status, s.Value.Real.Add(t.Constant().Mul(p.weight)), s.Duals, output}, err
 }
 
 // Cut returns the cut that is tight at the last optimum.
 func (p *Path) Cut(o Optimum) Cut {
-	cut := Cut{Constant: p.outputs[o.output].Constant()}
+	cut := Cut{Constant: p.outputs[o.output].term.Constant()}
 	for _, dual := range o.duals {
 		l := p.tightest[dual.Var][dual.Side()]
 		k := dual.Coeff.Quo(l.entry.Coeff)

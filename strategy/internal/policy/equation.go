@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"context"
 	"slices"
 
 	"github.com/invar/invar/internal/qe"
@@ -35,7 +36,7 @@ type equation struct {
 
 const never = -1
 
-func (it *Iteration) newEquation(r *system.Rule) *equation {
+func (it *Iteration) newEquation(ctx context.Context, r *system.Rule) (*equation, error) {
 	e := &equation{target: it.locations[r.Target], seen: never}
 	e.cuts = make([]*path.Cut, len(e.target.bounds))
 	numbers := numbering{}
@@ -43,6 +44,9 @@ func (it *Iteration) newEquation(r *system.Rule) *equation {
 		l, binding := it.locations[s.Location], s.Binding()
 		e.sources, e.inputs = append(e.sources, l), append(e.inputs, l.bounds...)
 		for _, b := range l.bounds {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			e.before = append(e.before, numbers.row(b.row, binding))
 		}
 	}
@@ -52,6 +56,9 @@ func (it *Iteration) newEquation(r *system.Rule) *equation {
 	}
 	binding := r.Binding()
 	for _, b := range e.target.bounds {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		e.after = append(e.after, numbers.row(b.row, binding))
 	}
 	body := logic.And(r.Body, it.known.Before(r))
@@ -60,21 +67,27 @@ func (it *Iteration) newEquation(r *system.Rule) *equation {
 			cube = append(cube, numbers.literal(c))
 		}
 	}
-	margins := e.eliminateEqualities(cube)
+	margins, err := e.eliminateEqualities(ctx, cube)
+	if err != nil {
+		return nil, err
+	}
 	e.blocked = body == logic.False() || slices.Contains(e.guards, logic.False())
 	if !e.blocked {
 		e.program, e.margins = path.New(e.guards, e.before, slices.Concat(e.after, margins), &it.Counts), len(margins)
 	}
-	return e
+	return e, nil
 }
 
 // eliminateEqualities states the rows and the guards over the variables that the
 // cube leaves free. A path.Path would do so too, but takes for granted that what
 // becomes constant is true.
-func (e *equation) eliminateEqualities(cube qe.Cube) (margins []logic.Term) {
+func (e *equation) eliminateEqualities(ctx context.Context, cube qe.Cube) (margins []logic.Term, _ error) {
 	solved := cube.Parametrize()
 	for _, rows := range [][]logic.Term{e.before, e.after} {
 		for i, row := range rows {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			rows[i] = solved.Term(row)
 		}
 	}
@@ -91,7 +104,7 @@ func (e *equation) eliminateEqualities(cube qe.Cube) (margins []logic.Term) {
 			margins = append(margins, guard.Term().Neg())
 		}
 	}
-	return margins
+	return margins, nil
 }
 
 // A numbering gives each Bool variable an Int one that stands for it as 0 or 1,

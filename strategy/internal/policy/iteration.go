@@ -82,8 +82,11 @@ func (it *Iteration) begin(ctx context.Context, nodes []int) (*component, error)
 	}
 	for _, l := range c.locations {
 		for _, r := range l.in {
-			e := it.newEquation(r)
-			if err := e.chooseInitial(ctx); err != nil {
+			e, err := it.newEquation(ctx, r)
+			if err == nil {
+				err = e.chooseInitial(ctx)
+			}
+			if err != nil {
 				return nil, err
 			}
 			c.equations = append(c.equations, e)
@@ -153,9 +156,9 @@ func (c *component) improve(ctx context.Context) (improved bool, err error) {
 func (it *Iteration) Bounds() map[*system.Location]domains.Bounds {
 	all := make(map[*system.Location]domains.Bounds, len(it.locations))
 	for sl, l := range it.locations {
-		bounds := domains.Bounds{Empty: l.empty}
-		for _, b := range l.bounds {
-			bounds.Rows, bounds.Values = append(bounds.Rows, b.row), append(bounds.Values, b.value)
+		bounds := domains.Bounds{Rows: l.rows, Values: make([]domains.Bound, len(l.rows)), Empty: l.empty}
+		for i, b := range l.bounds {
+			bounds.Values[i] = b.value
 		}
 		all[sl] = bounds
 	}

@@ -11,6 +11,7 @@ import (
 )
 
 type location struct {
+	rows      domains.Template
 	bounds    []*bound
 	in        []*system.Rule
 	component *component
@@ -26,9 +27,9 @@ type bound struct {
 }
 
 func newLocation(rows domains.Template) *location {
-	l := &location{}
-	for _, row := range rows {
-		l.bounds = append(l.bounds, &bound{location: l, row: row, value: domains.Infinite(1)})
+	l := &location{rows: rows, bounds: make([]*bound, len(rows))}
+	for i, row := range rows {
+		l.bounds[i] = &bound{location: l, row: row, value: domains.Infinite(1)}
 	}
 	return l
 }
