@@ -2,12 +2,23 @@ package bounded
 
 import (
 	"context"
+	"slices"
 
 	"github.com/invar/invar/internal/domain/lattice"
 	"github.com/invar/invar/internal/lp"
 	"github.com/invar/invar/internal/qe"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 )
+
+// cancelled reports whether ctx has ended for another cause than its budget. A
+// spent budget is left to the linear programs, which charge their work.
+func cancelled(ctx context.Context) bool { return work.Unlimited(ctx).Err() != nil }
+
+// unbounded returns the region of all states.
+func (r region) unbounded() region {
+	return r.with(slices.Repeat([]Bound{Infinite(1)}, len(r.rows)))
+}
 
 // tighten returns the closure of the part of r that satisfies the cube.
 func (r region) tighten(ctx context.Context, cube qe.Cube) region {
@@ -20,6 +31,9 @@ func (r region) tighten(ctx context.Context, cube qe.Cube) region {
 		}
 	}
 	for i, row := range r.rows {
+		if cancelled(ctx) {
+			return r.unbounded()
+		}
 		if b := boolOf(row); b != nil {
 			p.confine(b, 0, 1)
 		}
@@ -27,6 +41,9 @@ func (r region) tighten(ctx context.Context, cube qe.Cube) region {
 	}
 	bounds := make([]Bound, len(r.rows))
 	for i, row := range r.rows {
+		if cancelled(ctx) {
+			return r.unbounded()
+		}
 		if bounds[i] = p.bound(ctx, row, row); bounds[i].infinity < 0 {
 			return r.with(nil)
 		}
@@ -47,6 +64,9 @@ func (r region) image(ctx context.Context, step lattice.Step) region {
 	p := relax(step.Path)
 	bounds := make([]Bound, len(r.rows))
 	for i, row := range r.rows {
+		if cancelled(ctx) {
+			return r.unbounded()
+		}
 		if b := boolOf(row); b != nil {
 			bounds[i] = Finite(row.Coeff(b).Mul(step.Model.Expr(arrival[b])))
 		} else {
