@@ -38,6 +38,7 @@ type Solver struct {
 	propagated int // trail[:propagated] has been through the clauses
 	justified  int // the gates in trail[:justified] follow from their inputs
 	recent     recency
+	patience   int // the conflicts that a query may have before intervals are tried
 
 	encoding
 	theory
@@ -50,7 +51,7 @@ type level struct{ trail, justified, bounds int }
 // next ones. The zero value needs it before its first use.
 func (s *Solver) Reset() {
 	s.nodes, s.value, s.watches, s.learnt = s.nodes[:0], s.value[:0], s.watches[:0], 0
-	s.trail, s.propagated, s.justified = s.trail[:0], 0, 0
+	s.trail, s.propagated, s.justified, s.patience = s.trail[:0], 0, 0, 0
 	s.encoding.reset()
 	s.theory.reset()
 	s.assign(s.newNode(node{kind: andGate}), nil) // the literal always
@@ -80,8 +81,8 @@ func (s *Solver) Check(ctx context.Context, fs []*logic.Formula, budget Budget) 
 			if conflicts++; conflicts > budget.Conflicts {
 				return nil, nil, ErrBudget
 			}
-			if len(conflict) >= longConflict && !triedIntervals {
-				if triedIntervals = true; refutedByIntervals(fs, 4*len(s.nodes)) {
+			if len(conflict) >= longConflict && conflicts > s.patience && !triedIntervals {
+				if triedIntervals = true; s.tryIntervals(fs) {
 					return nil, indices(len(fs)), nil
 				}
 			}
@@ -118,6 +119,17 @@ const (
 	longConflict = 32 // literals: a sign that a bound is carried through many branches
 	wide         = 32 // arms
 )
+
+// tryIntervals reports whether intervals refute fs. That costs as much as many
+// conflicts, so each miss puts the next try off for longer.
+func (s *Solver) tryIntervals(fs []*logic.Formula) bool {
+	const mostPatience = 500
+	if s.patience = min(2*s.patience+1, mostPatience); !refutedByIntervals(fs, 4*len(s.nodes)) {
+		return false
+	}
+	s.patience = 0
+	return true
+}
 
 // wideGoal returns the last assumption if it is a wide disjunction, and otherwise
 // always. Such a query is many in one, as when any of many bounds may break. If
