@@ -10,6 +10,8 @@ import (
 
 var assumeInputs = map[string]string{
 	"p.c":  "int g;\nint main(int n) {\n int i = 0;\n while (i < n) { int inner = i++; }\n}\n",
+	"r.c":  "int main(int n) { int k = n; return n ? main(n - 1) : 0; }",
+	"g.c":  "int main(int n) { again:; int k = n--; if (k) goto again; }",
 	"p.sl": "(synth-inv inv ((x Int)))\n(define-fun pre ((x Int)) Bool (>= x 0))\n(define-fun step ((x Int) (y Int)) Bool (= y (+ x 1)))\n(define-fun post ((x Int)) Bool (>= x 5))\n(inv-constraint inv pre step post)\n(check-synth)",
 }
 
@@ -43,6 +45,8 @@ func TestAssumptionsAreRefused(t *testing.T) {
 		{"p.c", "3: i > 0", "no such loop or predicate"},
 		{"p.c", "4: k > 0", "main:4 has no variable `k`"},
 		{"p.c", "4: i > 0", "false of every state"},
+		{"r.c", "k > 0", "more than once"},
+		{"g.c", "k > 0", "more than once"},
 		{"p.sl", "y > 0", "inv has no variable `y`"},
 		{"p.sl", "x < 0", "false of every state"},
 	} {

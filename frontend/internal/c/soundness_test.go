@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/invar/invar/frontend/internal/assume"
 )
 
 func TestOwnAssertThatDoesMore(t *testing.T) {
@@ -75,4 +77,23 @@ func TestRefusesWhatTheTreeHides(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
 		}
 	}
+}
+
+func TestOnlyTheFirstCallIsAssumedOf(t *testing.T) {
+	a, err := assume.Parse("n >= 3 && g = n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkVerdicts(t, Options{Entry: "f", Assume: []assume.Assumption{a}}, []string{
+		`int g; void f(int n) {
+		  assert(n >= 0 && g >= 3);
+		  assert(n > 0); // fails
+		  f(n - 1);
+		}`,
+		`int g; void f(int m) { int n = m; again:
+		  assert(n >= 0 && g >= 3);
+		  assert(n > 0); // fails
+		  n--; goto again;
+		}`,
+	})
 }

@@ -114,8 +114,8 @@ func (l *lowerer) body(f *function) {
 	l.parameters(f.typ.params)
 	if f.name == l.Entry {
 		l.pending = slices.Clone(l.Assume)
+		l.premises = l.declaredPremises()
 	}
-	l.assumeDeclared()
 	l.blockItems(f.def.CompoundStatement.BlockItemList, nil)
 	l.requireAssumed()
 	l.checkLabels()
@@ -156,8 +156,10 @@ func (l *lowerer) callEntry(entry *function) {
 	for _, p := range entry.code.Params {
 		arg := &ir.Var{Of: p.Of, Dims: p.Dims, Union: p.Union}
 		l.emit(&ir.Input{Var: arg, From: p.Name, Line: call.Line})
-		call.Args = append(call.Args, arg)
+		call.Args, l.live = append(call.Args, arg), append(l.live, arg)
 	}
+	l.line = call.Line
+	l.assumeOfCall(call)
 	l.end(call)
 	l.start(call.Next)
 	l.end(&ir.Stop{})

@@ -79,6 +79,8 @@ type lowerer struct {
 	statics          []*variable          // those, and the static locals
 	// open says that the program meets code or data of another file.
 	open bool
+	// premises are the assumptions at the entry whose variables have been found.
+	premises []premise
 
 	primitives map[string]*csource.Primitive
 }
