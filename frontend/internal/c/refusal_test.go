@@ -39,7 +39,7 @@ func TestRefusals(t *testing.T) {
 		main + "int c __attribute__((cleanup(f))); }":                                 "2:5: the attribute `cleanup` is not supported",
 		"__attribute__((constructor)) void f() {}":                                    "1:35: the attribute `constructor` is not supported",
 		main + "struct { long b:40; } s; }":                                           "2:23: a bit-field wider than `int` is not supported",
-		main + "struct { int a[x]; } s; }":                                            "2:22: an array",
+		main + "struct { int a[x]; } s; }":                                            "2:22: a member of variable length",
 		main + "enum { BIG = 1L << 40 }; x = BIG; }":                                  "2:30: the enumerator `BIG`",
 		main + "int a[2] = {1, [0] = 2}; }":                                           "2:22: an initialiser that overrides another is not supported",
 		main + "int *p = (int[]){1}; }":                                               "2:10: a compound literal of array type is not supported",

@@ -97,3 +97,30 @@ func TestOnlyTheFirstCallIsAssumedOf(t *testing.T) {
 		}`,
 	})
 }
+
+func TestTypeOfAValueHasNoQualifiers(t *testing.T) {
+	var programs []string
+	for _, operand := range []string{"(const int)1", "(0, c)", "({ c; })", "f()"} {
+		programs = append(programs, `const int c = 1; const int f(void);
+		int main() { typeof(`+operand+`) y = 1; int *p = &y; *p = 2;
+		  assert(y == 1); // fails
+		}`)
+	}
+	checkVerdicts(t, Options{}, programs)
+}
+
+func TestDeclarationsWithinDeclarations(t *testing.T) {
+	checkVerdicts(t, Options{}, []string{
+		`enum { A = 1 }; struct s { int i; };
+		int f(enum { A = 2 } e, struct s { char c; } *p) { return 10 * A + sizeof(struct s); }
+		int main() {
+		  assert(f(0, 0) == 21 && A == 1);
+		}`,
+		`int main() { struct s *p; struct s { char c; };
+		  assert(sizeof *p == 1);
+		} struct s { int i; };`,
+		`int main() { int n = 3; struct { int (*p)[n++]; } s;
+		  assert(n == 4 && sizeof *s.p == 12);
+		}`,
+	})
+}

@@ -118,6 +118,10 @@ func (l *lowerer) functionType(result *cType, params *cc.ParameterTypeList) *cTy
 			l.scope.symbols[p.name.SrcStr()] = enumerator{}
 		}
 	}
+	t.inPrototype = l.scope.symbols
+	for _, p := range t.params {
+		delete(t.inPrototype, p.name.SrcStr())
+	}
 	l.closeScope()
 	return t
 }

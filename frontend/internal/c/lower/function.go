@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -111,6 +112,7 @@ func (l *lowerer) body(f *function) {
 	l.targets.onReturn = exit
 
 	l.openScope()
+	maps.Copy(l.scope.symbols, f.typ.inPrototype)
 	l.parameters(f.typ.params)
 	if f.name == l.Entry {
 		l.pending = slices.Clone(l.Assume)

@@ -20,7 +20,8 @@ type place struct {
 	inUnion  bool      // all of it lies in the one cell of a union
 }
 
-func holding(x value) place { return place{typ: x.typ, held: x.parts} }
+// holding returns the place of what is no lvalue, and so has no qualifiers.
+func holding(x value) place { return place{typ: x.typ.unqualified(), held: x.parts} }
 
 func (l *lowerer) placeOf(v *variable) place {
 	o := l.objectOf(v)

@@ -15,6 +15,7 @@ const maxCells = 10_000
 type record struct {
 	union       bool
 	defined     bool
+	declared    int    // where its tag first stands, as an offset in the listing
 	flaw        string // why there can be no object of it
 	fields      []field
 	cells       []ir.Var
@@ -50,15 +51,15 @@ func (r *record) find(name string) []int {
 // declaration, and so means a type of this scope.
 func (l *lowerer) recordType(n *cc.StructOrUnionSpecifier, alone bool) *cType {
 	keyword, defines := n.StructOrUnion.Token.SrcStr(), n.Case == cc.StructOrUnionSpecifierDef
-	known := l.lookup(tagKey(n.Token))
+	known, at := l.lookup(tagKey(n.Token)), n.StructOrUnion.Token.Position().Offset
 	if defines || alone {
 		known = l.scope.symbols[tagKey(n.Token)]
 	}
 	t, ok := known.(*cType)
 	switch {
-	case !ok:
+	case !ok, t.kind == recordKind && t.record.declared > at: // a body is lowered after the declarations that follow it
 		flaw := "an object of the undefined type `" + keyword + " " + n.Token.SrcStr() + "`"
-		t = &cType{kind: recordKind, record: &record{union: keyword == "union", flaw: flaw, align: 1}}
+		t = &cType{kind: recordKind, record: &record{union: keyword == "union", declared: at, flaw: flaw, align: 1}}
 		if n.Token.SrcStr() != "" {
 			l.scope.symbols[tagKey(n.Token)] = t
 		}
@@ -74,8 +75,6 @@ func (l *lowerer) recordType(n *cc.StructOrUnionSpecifier, alone bool) *cType {
 
 // layOut gives r the members of n, and returns its flaw.
 func (l *lowerer) layOut(r *record, n *cc.StructOrUnionSpecifier) (flaw string) {
-	defer func(s *scope, old bool) { s.noCode = old }(l.scope, l.scope.noCode)
-	l.scope.noCode = true
 	note := func(f string) {
 		if flaw == "" {
 			flaw = f

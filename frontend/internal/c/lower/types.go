@@ -19,6 +19,8 @@ type cType struct {
 
 	params     []parameter
 	prototyped bool // the parameters are known
+	// inPrototype holds the tags and enumerators that the parameters declare.
+	inPrototype map[string]symbol
 
 	isConst, volatile bool   // for an array, those of its elements
 	refusal           string // of a refused type: what in it is not supported
@@ -82,6 +84,16 @@ func (t *cType) qualified(isConst, volatile bool) *cType {
 	}
 	u := *t
 	u.isConst, u.volatile = t.isConst || isConst, t.volatile || volatile
+	return &u
+}
+
+// unqualified returns t, which is no array, without its qualifiers.
+func (t *cType) unqualified() *cType {
+	if !t.isConst && !t.volatile {
+		return t
+	}
+	u := *t
+	u.isConst, u.volatile = false, false
 	return &u
 }
 
