@@ -51,6 +51,7 @@ func TestRefusals(t *testing.T) {
 		main + `x = *L"a"; }`:                                                         "2:6: the string",
 		main + "switch (x) { case x:; } }":                                            "2:19: a case other than arithmetic on integer constants",
 		main + "switch (x) {case 1 ... 257:;} }":                                      "2:13: a range of more than 256 cases is not supported",
+		main + "x = __VERIFIER_nondet_int128(); }":                                    "2:5: `__VERIFIER_nondet_int128` without a declaration is not supported",
 		main + "x = y; }":                                                             "2:5: `y` is not declared",
 		main + "int x; }":                                                             "2:5: `x` is already declared",
 		main + "x = 1.5 % 2; }":                                                       "2:9: `%` needs integers",

@@ -124,3 +124,13 @@ func TestDeclarationsWithinDeclarations(t *testing.T) {
 		}`,
 	})
 }
+
+func TestUndeclaredInputHasTheTypeOfItsName(t *testing.T) {
+	checkVerdicts(t, Options{}, []string{`int main() {
+		  assert(nondet_uint() >= 0 && unknown_bool() <= 1 && unknown_uchar() <= 255);
+		  assert(sizeof nondet_long() == 8 && sizeof unknown2() == 4);
+		  assert(nondet_ulong() != 3000000000); // fails
+		  assert(__VERIFIER_nondet_u64() != 3000000000); // fails
+		  assert(__VERIFIER_nondet_longdouble() != 0.5); // fails
+		}`})
+}

@@ -62,17 +62,51 @@ var refusals = []struct {
 	{pattern(`^(__builtin_)?va_(start|arg|copy|end)$`), "invar cannot follow variable arguments"},
 }
 
-// isInputName reports whether benchmarks give that name to their inputs.
-func isInputName(name string) bool {
-	if sort, ok := strings.CutPrefix(name, "__VERIFIER_nondet_"); ok {
-		return sort != ""
+// inputType returns the keywords of the type that benchmarks mean by suffix, as in
+// nondet_ulong; "", if there is none.
+func inputType(suffix string) string {
+	switch suffix {
+	case "char", "short", "int", "long", "unsigned", "float", "double":
+		return suffix
+	case "bool", "_Bool":
+		return "_Bool"
+	case "uchar", "unsigned_char", "u8":
+		return "unsigned char"
+	case "ushort", "unsigned_short", "u16":
+		return "unsigned short"
+	case "uint", "unsigned_int", "u32":
+		return "unsigned"
+	case "ulong", "unsigned_long", "size_t":
+		return "unsigned long"
+	case "longlong", "loff_t":
+		return "long long"
+	case "ulonglong", "u64", "sector_t":
+		return "unsigned long long"
+	case "longdouble":
+		return "long double"
 	}
-	suffix, ok := strings.CutPrefix(name, "nondet")
+	return ""
+}
+
+// cutInputName reports whether benchmarks give that name to their inputs, and
+// returns the part of it that stands for a type.
+func cutInputName(name string) (suffix string, isInput bool) {
+	if suffix, ok := strings.CutPrefix(name, "__VERIFIER_nondet_"); ok {
+		return suffix, suffix != ""
+	}
+	rest, ok := strings.CutPrefix(name, "nondet")
 	if !ok {
-		suffix, ok = strings.CutPrefix(name, "unknown")
+		rest, ok = strings.CutPrefix(name, "unknown")
 	}
-	sorts := []string{"_char", "_uchar", "_short", "_ushort", "_int", "_uint", "_long", "_ulong", "_bool", "_unsigned", "_float", "_double"}
-	return ok && (strings.Trim(suffix, "0123456789") == "" || slices.Contains(sorts, suffix))
+	if suffix, isTyped := strings.CutPrefix(rest, "_"); isTyped {
+		return suffix, ok && inputType(suffix) != ""
+	}
+	return "int", ok && strings.Trim(rest, "0123456789") == ""
+}
+
+func isInputName(name string) bool {
+	_, isInput := cutInputName(name)
+	return isInput
 }
 
 // refusalOf returns why the function name is refused, or "".
@@ -102,21 +136,19 @@ func isMathematical(name string) bool {
 }
 
 // implicitResult returns the result type of a function that is not declared. As
-// in C89 it is int, unless compilers or SV-COMP's rules know better.
+// in C89 it is int, unless compilers know better or the name of an input tells.
 func (l *lowerer) implicitResult(name string) *cType {
 	name = libraryName(name)
-	words := map[string]string{
-		"bool": "_Bool", "char": "char", "uchar": "unsigned char", "short": "short", "ushort": "unsigned short",
-		"uint": "unsigned", "unsigned": "unsigned", "long": "long", "ulong": "unsigned long", "size_t": "unsigned long",
-		"longlong": "long long", "ulonglong": "unsigned long long", "float": "float", "double": "double",
-	}
 	var keywords string
-	switch suffix, isInput := strings.CutPrefix(name, "__VERIFIER_nondet_"); {
-	case isInput && suffix == "pointer", slices.Contains([]string{"malloc", "calloc", "realloc", "alloca"}, name):
+	switch suffix, isInput := cutInputName(name); {
+	case isInput && slices.Contains([]string{"pointer", "pchar", "charp"}, suffix),
+		slices.Contains([]string{"malloc", "calloc", "realloc", "alloca"}, name):
 		return l.pointerTo(voidType)
 	case isInput:
-		keywords = words[suffix]
-	case isMathematical(name), name == "atof", isInputName(name) && (strings.HasSuffix(name, "_float") || strings.HasSuffix(name, "_double")):
+		if keywords = inputType(suffix); keywords == "" { // an int might leave out values
+			return refused("`" + name + "` without a declaration")
+		}
+	case isMathematical(name), name == "atof":
 		keywords = "double"
 	default:
 		keywords = map[string]string{"strlen": "unsigned long", "labs": "long", "llabs": "long long"}[name]
