@@ -134,3 +134,16 @@ func TestUndeclaredInputHasTheTypeOfItsName(t *testing.T) {
 		  assert(__VERIFIER_nondet_longdouble() != 0.5); // fails
 		}`})
 }
+
+func TestMacrosDescribeTheTarget(t *testing.T) {
+	for _, narrow := range []bool{false, true} {
+		checkVerdicts(t, Options{ILP32: narrow}, []string{`#include <stdlib.h>
+		int main() {
+		#if BYTE_ORDER == BIG_ENDIAN || defined __amd64__ != (__WORDSIZE == 64)
+		  reach_error();
+		#endif
+		  assert(__WORDSIZE == 8 * sizeof(long) && __SIZE_MAX__ == (size_t)-1);
+		  assert(__SIZEOF_DOUBLE__ == sizeof(double) && __SIZEOF_LONG_DOUBLE__ == sizeof(long double));
+		}`})
+	}
+}

@@ -91,6 +91,9 @@ func (e *evaluator) binary(lowest int, live bool) value {
 
 func apply(op string, a, b value) value {
 	shift := op == "<<" || op == ">>"
+	if shift && !b.unsigned && b.bits < 0 { // gcc shifts the other way
+		op, b.bits = map[string]string{"<<": ">>", ">>": "<<"}[op], -b.bits
+	}
 	if a.unsigned || b.unsigned && !shift {
 		return compute(op, uint64(a.bits), uint64(b.bits), true)
 	}

@@ -1,5 +1,7 @@
 package preprocess
 
+import "slices"
+
 // An expansion is a run of tokens that are read before the files.
 type expansion struct {
 	tokens []Token
@@ -187,7 +189,7 @@ func (p *Preprocessor) operand(c *call, body []Token, pasting bool) (tokens, res
 	i, isParameter := c.parameters[t.Text]
 	switch {
 	case t.Text == "#" && c.parameters != nil && len(rest) > 0 && c.isParameter(rest[0]):
-		t.Kind, t.Text = String, Quote(Spell(c.arguments[c.parameters[rest[0].Text]]))
+		t.Kind, t.Text = String, stringify(c.arguments[c.parameters[rest[0].Text]])
 		return []Token{t}, rest[1:]
 	case t.Text == "__VA_OPT__" && c.variadic:
 		return p.optional(c, rest)
@@ -229,6 +231,17 @@ func (p *Preprocessor) optional(c *call, body []Token) (tokens, rest []Token) {
 		}
 	}
 	panic(c.name.Fault("__VA_OPT__ needs parentheses, in the macro `%s`", c.name.Text))
+}
+
+// stringify is the operator #. It escapes only what stands within literals.
+func stringify(argument []Token) string {
+	escaped := slices.Clone(argument)
+	for i, t := range escaped {
+		if t.Kind == String || t.Kind == Character {
+			escaped[i].Text = escaper.Replace(t.Text)
+		}
+	}
+	return `"` + Spell(escaped) + `"`
 }
 
 func paste(use, left, right Token) Token {

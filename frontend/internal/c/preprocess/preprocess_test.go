@@ -50,6 +50,7 @@ func TestAgreesWithGCC(t *testing.T) {
 			"p() i[q()] = { q(1), r(2,3), r(4,), r(,5), r(,) };\nchar c[2][6] = { str(hello), str() };",
 		"#define str(s) # s\n#define xstr(s) str(s)\n#define glue(a, b) a ## b\n#define xglue(a, b) glue(a, b)\n#define HIGHLOW \"hello\"\n" +
 			"#define LOW LOW \", world\"\nstr(strncmp(\"abc\\0d\", \"abc\", '\\4') // comment\n == 0) glue(HIGH, LOW) xglue(HIGH, LOW) xstr(a LOW  b)",
+		"#define str(s) # s\nstr(: @\\n) str(\"\\n\" \\0)",
 		"#define t(x,y,z) x ## y ## z\nt(1,2,3), t(,4,5), t(6,,7), t(8,9,), t(10,,), t(,11,), t(,,12), t(,,)",
 		"#define hash_hash # ## #\n#define mkstr(a) # a\n#define in_between(a) mkstr(a)\n#define join(c, d) in_between(c hash_hash d)\njoin(x, y)",
 		"#define f(a) a*g\n#define g(a) f(a)\nf(2)(9)\n#define A B\n#define B A\nA B f + g",
@@ -62,7 +63,7 @@ func TestAgreesWithGCC(t *testing.T) {
 	for i, condition := range []string{
 		"-1 < 0u", "-1 < 0", "-7 / 2 == -3 && -7 % 2 == -1", "1 || 1/0", "0 && 1/0", "(1 ? -1 : 0u) > 0", "-1 >> 1u < 0", "~0u == 0xffffffffffffffff",
 		"'a' == 97 && '\\0' == 0 && '\\377' < 0 && '\\n' == 10", "defined X && defined(X) && !defined Y", "HAS", "Y + 1 == X", "2 + 3 * 4 << 1 == 28",
-		"1 | 2 ^ 3 & 4", "010 == 8 && 0b11 == 3 && 1LL", "3 >= 3 && 3 <= 3 && !(3 > 3) && 2 != 3", "0 ? 1 : 0 ? 1 : 0", "__has_include(<no/such.h>)",
+		"1 | 2 ^ 3 & 4", "4 >> -1 == 8 && -4 << -1 == -2", "010 == 8 && 0b11 == 3 && 1LL", "3 >= 3 && 3 <= 3 && !(3 > 3) && 2 != 3", "0 ? 1 : 0 ? 1 : 0", "__has_include(<no/such.h>)",
 	} {
 		fmt.Fprintf(&conditions, "#if %s\n%d\n#endif\n", condition, i)
 	}

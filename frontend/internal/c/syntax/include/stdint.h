@@ -25,7 +25,7 @@ typedef unsigned long uintptr_t, uint_fast16_t, uint_fast32_t;
 #define INTMAX_MIN INT64_MIN
 #define INTMAX_MAX INT64_MAX
 #define UINTMAX_MAX UINT64_MAX
-#define SIZE_MAX (__LONG_MAX__ * 2UL + 1UL)
+#define SIZE_MAX __SIZE_MAX__
 #define INTPTR_MIN (-__LONG_MAX__ - 1L)
 #define INTPTR_MAX __LONG_MAX__
 #define UINTPTR_MAX SIZE_MAX

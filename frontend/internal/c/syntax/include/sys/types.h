@@ -1,5 +1,6 @@
 #ifndef _SYS_TYPES_H
 #define _SYS_TYPES_H
+#include <endian.h>
 #include <stddef.h>
 typedef long ssize_t, off_t, time_t, clock_t, suseconds_t;
 typedef int pid_t;
