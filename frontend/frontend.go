@@ -71,7 +71,7 @@ func Parse(ctx context.Context, file string, data []byte, opts Options) (*system
 	if err != nil {
 		return nil, &source.Error{File: file, Cause: err.Error()}
 	}
-	sys, err := parseLanguage(ctx, file, text, opts, assumptions)
+	sys, err := parseLanguage(ctx, file, text, opts.LanguageOf(file), opts.forC(assumptions, data))
 	if err != nil {
 		return nil, err
 	}
@@ -82,11 +82,10 @@ func Parse(ctx context.Context, file string, data []byte, opts Options) (*system
 	return sys, nil
 }
 
-func parseLanguage(ctx context.Context, file string, text []byte, opts Options, assumptions []assume.Assumption) (*system.System, error) {
-	language := opts.LanguageOf(file)
+func parseLanguage(ctx context.Context, file string, text []byte, language system.Language, forC c.Options) (*system.System, error) {
 	switch language {
 	case system.C:
-		return c.Parse(ctx, file, text, opts.forC(assumptions))
+		return c.Parse(ctx, file, text, forC)
 	case system.Horn:
 		return horn.Parse(ctx, file, text)
 	case system.SyGuS:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/invar/invar/frontend"
@@ -60,5 +61,22 @@ func TestMissingFileIsBadInput(t *testing.T) {
 	_, err := frontend.ReadFile(t.Context(), "missing.c", frontend.Options{})
 	if _, ok := errors.AsType[*source.Error](err); !ok || err.Error() != "missing.c: no such file or directory" {
 		t.Errorf("got %#v", err)
+	}
+}
+
+func TestBytesOfAStringAreKnownInUTF8(t *testing.T) {
+	const main = "\nint main() { char s[] = TEXT; }"
+	dir := t.TempDir()
+	for text, known := range map[string]bool{"é": true, "\xe9": false} {
+		define := `#define TEXT "` + text + `"`
+		if err := os.WriteFile(filepath.Join(dir, "text.h"), []byte(define), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		for _, start := range []string{define, "#include <text.h>"} {
+			_, err := frontend.Parse(t.Context(), "f.c", []byte(start+main), frontend.Options{IncludeDirs: []string{dir}})
+			if (err == nil) != known {
+				t.Errorf("%q with %q: got %v", start, text, err)
+			}
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/invar/invar/frontend/internal/assume"
 	"github.com/invar/invar/frontend/internal/c"
@@ -43,7 +44,7 @@ func (opts Options) assumptions() ([]assume.Assumption, error) {
 	return assumptions, nil
 }
 
-func (opts Options) forC(assumptions []assume.Assumption) c.Options {
+func (opts Options) forC(assumptions []assume.Assumption, data []byte) c.Options {
 	return c.Options{
 		Assume:        slices.DeleteFunc(slices.Clone(assumptions), func(a assume.Assumption) bool { return !a.AtEntry() }),
 		AllPoints:     opts.AllPoints,
@@ -54,5 +55,6 @@ func (opts Options) forC(assumptions []assume.Assumption) c.Options {
 		CheckDivision: slices.Contains(opts.Checks, "division"),
 		IncludeDirs:   opts.IncludeDirs,
 		Defines:       opts.Defines,
+		Recoded:       !utf8.Valid(data),
 	}
 }

@@ -35,12 +35,14 @@ type Options struct {
 	IncludeDirs, Defines []string
 	// Assume holds at the entry, as soon as its variables are declared.
 	Assume []assume.Assumption
+	// Recoded says that the file was not UTF-8 before it was decoded.
+	Recoded bool
 }
 
 // Parse returns the System of the program text, which is UTF-8 with \n for line
 // ends. A fault in the program is a *source.Error.
 func Parse(ctx context.Context, file string, text []byte, opts Options) (*system.System, error) {
-	tree, err := syntax.Parse(ctx, file, text, syntax.Options{ILP32: opts.ILP32, IncludeDirs: opts.IncludeDirs, Defines: opts.Defines})
+	tree, err := syntax.Parse(ctx, file, text, syntax.Options{ILP32: opts.ILP32, IncludeDirs: opts.IncludeDirs, Defines: opts.Defines, Recoded: opts.Recoded})
 	if err != nil {
 		return nil, err
 	}

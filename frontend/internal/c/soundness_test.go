@@ -52,6 +52,8 @@ func TestRareConstructs(t *testing.T) {
 		  int c = unknown(), in = 0; switch (c) { case -1 ... 3: in = 1; }
 		  assert(in == (c >= -1 && c <= 3));
 		  puts("café");
+		  char s[] = "\u00e9\%é";
+		  assert(sizeof s == 6 && sizeof "é" == 3 && '\%' == 37);
 		}`,
 	})
 }
@@ -73,7 +75,7 @@ func TestRefusesWhatTheTreeHides(t *testing.T) {
 		"void f(void) {} void g(void) { void f(void) __attribute__((destructor)); } int main() {}": "`destructor`",
 		"int main() { int (__attribute__((unused)) __attribute__((__mode__(QI))) x) = 200; }":      "`mode`",
 	} {
-		if _, err := Parse(t.Context(), "f.c", []byte(text+"\n"), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(t.Context(), "f.c", []byte(text+"\n"), Options{Recoded: true}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
 		}
 	}

@@ -133,7 +133,7 @@ func (l *lowerer) primary(n *cc.PrimaryExpression) place {
 		return l.literal(n.Token, charLiteral)
 	case cc.PrimaryExpressionString, cc.PrimaryExpressionLString:
 		p := l.stringAt(l.stringLiteral(n.Token))
-		if mayBeRecoded(n.Token) {
+		if l.mayBeRecoded(n.Token) {
 			p.typ = arrayOf(charType, nil)
 		}
 		return p

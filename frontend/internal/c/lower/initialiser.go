@@ -62,8 +62,8 @@ func (it *itemiser) initialiser(t *cType, path []int64, init *cc.Initializer) {
 	if init.Case != cc.InitializerExpr {
 		it.list(t, path, init.InitializerList)
 	} else if text, ok := stringFor(t, init.AssignmentExpression); ok {
-		if mayBeRecoded(text) {
-			panic(it.invalid(text, "the bytes of `%s` depend on the file's encoding: write them as escapes", text.Src()))
+		if it.mayBeRecoded(text) {
+			panic(it.invalid(text, "the bytes of `%s` depend on the file's encoding: save it as UTF-8, or write them as escapes", text.Src()))
 		}
 		it.characters(t, path, it.stringLiteral(text))
 	} else {

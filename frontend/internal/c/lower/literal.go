@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"modernc.org/cc/v4"
 
@@ -97,28 +98,37 @@ func (l *lowerer) stringLiteral(token cc.Token) string {
 }
 
 // mayBeRecoded reports whether a literal has a character that is one byte in
-// Latin-1 and two in UTF-8. Once the file is decoded, nothing tells which it was.
-func mayBeRecoded(token cc.Token) bool {
-	return strings.ContainsFunc(token.SrcStr(), func(r rune) bool { return r > unicode.MaxASCII && r <= unicode.MaxLatin1 })
+// Latin-1 and two in UTF-8, in a program that was not all UTF-8. Once that is
+// decoded, nothing tells which it was.
+func (l *lowerer) mayBeRecoded(token cc.Token) bool {
+	return l.file.Recoded && strings.ContainsFunc(token.SrcStr(), func(r rune) bool { return r > unicode.MaxASCII && r <= unicode.MaxLatin1 })
 }
 
-var escape = pattern(`\\([0-7]{1,3}|x[[:xdigit:]]+|(?s:.))`)
+var escape = pattern(`\\([0-7]{1,3}|x[[:xdigit:]]+|u[[:xdigit:]]{4}|U[[:xdigit:]]{8}|(?s:.))`)
 
 // unquote returns the bytes that a literal without a prefix stands for.
 func unquote(text, quote string) (bytes string, ok bool) {
-	const letters, meanings = `abefnrtv\'"?`, "\a\b\x1b\f\n\r\t\v\\'\"?"
+	const letters, meanings = "abeEfnrtv", "\a\b\x1b\x1b\f\n\r\t\v"
 	body, ok := strings.CutPrefix(strings.TrimSuffix(text, quote), quote)
-	bytes = escape().ReplaceAllStringFunc(body, func(sequence string) string {
-		if i := strings.Index(letters, sequence[1:]); i >= 0 {
-			return meanings[i : i+1]
-		}
-		digits, base := sequence[1:], 8
-		if digits[0] == 'x' {
-			digits, base = digits[1:], 16
-		}
-		code, err := strconv.ParseUint(digits, base, 8)
+	code := func(digits string, base, bits int) uint64 {
+		n, err := strconv.ParseUint(digits, base, bits)
 		ok = ok && err == nil
-		return string([]byte{byte(code)})
+		return n
+	}
+	bytes = escape().ReplaceAllStringFunc(body, func(sequence string) string {
+		switch c := sequence[1]; {
+		case strings.IndexByte(letters, c) >= 0:
+			return string(meanings[strings.IndexByte(letters, c)])
+		case '0' <= c && c <= '7':
+			return string([]byte{byte(code(sequence[1:], 8, 8))})
+		case c == 'x':
+			return string([]byte{byte(code(sequence[2:], 16, 8))})
+		case c == 'u' || c == 'U':
+			r := rune(code(sequence[2:], 16, 31))
+			ok = ok && utf8.ValidRune(r)
+			return string(r)
+		}
+		return sequence[1:] // as in \" and, to gcc, in \%
 	})
 	return bytes, ok
 }

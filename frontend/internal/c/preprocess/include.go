@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/invar/invar/internal/source"
 )
@@ -85,15 +86,16 @@ func (p *Preprocessor) load(directive Token, path string) *header {
 		return h
 	}
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		h = read(directive, path)
+		h = p.read(directive, path)
 	}
 	p.headers[path] = h
 	return h
 }
 
-func read(directive Token, path string) *header {
+func (p *Preprocessor) read(directive Token, path string) *header {
 	data, err := source.Read(path)
 	if err == nil {
+		p.recoded = p.recoded || !utf8.Valid(data)
 		data, err = source.DecodeOptional(path, data)
 	}
 	if err != nil {

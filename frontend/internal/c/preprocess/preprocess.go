@@ -51,8 +51,9 @@ type Preprocessor struct {
 	pushed     map[string][]*macro // by #pragma push_macro
 	headers    map[string]*header  // by path; nil if there is no such file
 
-	size, work, depth int // what has been used of the limits
-	counter           int // the next __COUNTER__
+	size, work, depth int  // what has been used of the limits
+	counter           int  // the next __COUNTER__
+	recoded           bool // a header was not UTF-8
 }
 
 // An input is a file that is being read.
@@ -129,6 +130,9 @@ func (p *Preprocessor) Expand(tokens []Token) (_ []Token, err error) {
 	defer catch(&err)
 	return p.expandAll(tokens), nil
 }
+
+// Recoded reports whether any header so far was in another encoding than UTF-8.
+func (p *Preprocessor) Recoded() bool { return p.recoded }
 
 // An interruption is the panic that carries the error of the context.
 type interruption struct{ error }

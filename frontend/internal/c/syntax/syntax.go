@@ -37,13 +37,17 @@ type Options struct {
 	ILP32 bool
 	// IncludeDirs and Defines are a compiler's -I and -D.
 	IncludeDirs, Defines []string
+	// Recoded says that the file was not UTF-8 before it was decoded.
+	Recoded bool
 }
 
 // A File is a parsed translation unit.
 type File struct {
 	Name         string
 	Declarations []*cc.ExternalDeclaration
-	listing      listing
+	// Recoded says that the file, or one of its headers, was not UTF-8.
+	Recoded bool
+	listing listing
 }
 
 // Parse reads the program text. Its errors are of type *source.Error, or that of ctx.
@@ -71,6 +75,7 @@ func Parse(ctx context.Context, name string, text []byte, opts Options) (*File, 
 	if err := r.run(ctx); err != nil {
 		return nil, err
 	}
+	f.Recoded = opts.Recoded || r.source.Recoded()
 	if len(f.listing.tokens) == 0 {
 		return nil, &source.Error{File: name, Cause: "the file holds no code"}
 	}
