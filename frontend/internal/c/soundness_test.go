@@ -149,3 +149,16 @@ func TestMacrosDescribeTheTarget(t *testing.T) {
 		}`})
 	}
 }
+
+func TestIdiomsOfBenchmarks(t *testing.T) {
+	checkVerdicts(t, Options{}, []string{`int main(int argc, char **argv) {
+		  switch (argc) { case 1: goto end; default: }
+		  assert(argc >= 0 && argc != 1);
+		  static_assert(argc > 0); // fails
+		  end:
+		}`,
+		`int main(int n) {
+		  assert(n >= 0); // fails
+		}`,
+	})
+}

@@ -30,6 +30,8 @@ func (l *lowerer) verificationCall(site callSite) bool {
 			return l.conditionCall(site, fails)
 		}
 		return l.errorCall(site)
+	case "static_assert": // without <assert.h> it is no keyword, and older benchmarks mean assert
+		return len(site.args) == 1 && l.conditionCall(site, fails)
 	case "reach_error", "__VERIFIER_error", "__builtin_unreachable", "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func":
 		return l.errorCall(site)
 	default:

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -161,6 +162,9 @@ func (l *lowerer) callEntry(entry *function) {
 		call.Args, l.live = append(call.Args, arg), append(l.live, arg)
 	}
 	l.line = call.Line
+	if params := entry.typ.params; entry.name == "main" && len(params) > 1 && params[0].typ.isInteger() && params[1].typ.kind == pointerKind {
+		l.stopOutside(call.Args[0], 0, math.MaxInt32) // argc, by C11 §5.1.2.2.1
+	}
 	l.assumeOfCall(call)
 	l.end(call)
 	l.start(call.Next)

@@ -229,12 +229,17 @@ func (l *lowerer) exactCall(site callSite) (value, bool) {
 		l.notePrimitive(site.callee, csource.Chooses)
 	}
 	if isLimited && result.scalar.Kind == ir.Signed {
-		never, next := new(ir.Block), new(ir.Block)
-		l.unlessBetween(v, integer(limits[0]), ir.Le, integer(limits[1]), never)
-		l.jump(next)
-		l.deadEnd(never, &ir.Stop{}, next)
+		l.stopOutside(v, limits[0], limits[1])
 	}
 	return valueIn(result, []*ir.Var{v}), true
+}
+
+// stopOutside drops the runs in which an input is not between lo and hi.
+func (b *builder) stopOutside(input ir.Expr, lo, hi int64) {
+	never, next := new(ir.Block), new(ir.Block)
+	b.unlessBetween(input, integer(lo), ir.Le, integer(hi), never)
+	b.jump(next)
+	b.deadEnd(never, &ir.Stop{}, next)
 }
 
 func (l *lowerer) absolute(site callSite) value {

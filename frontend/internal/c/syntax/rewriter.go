@@ -59,6 +59,9 @@ func (r *rewriter) code(t preprocess.Token) error {
 	if t.Text == "#" || t.Text == "##" {
 		return stray(t)
 	}
+	if t.Text == "}" && r.outline.slot == blockItem && r.listing.tokens[len(r.listing.tokens)-1].Text == ":" {
+		r.generate(t, ";") // gcc lets a label end a block, and cc does not
+	}
 	if err := r.outline.step(t); err != nil {
 		return err
 	}
