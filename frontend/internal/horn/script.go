@@ -2,6 +2,7 @@ package horn
 
 import (
 	"context"
+	"slices"
 
 	"github.com/invar/invar/frontend/internal/smtlib"
 	"github.com/invar/invar/internal/sexpr"
@@ -51,9 +52,17 @@ func (s *script) common(n *sexpr.Node, advice string) error {
 	case "define-fun":
 		_, err := s.Define(n)
 		return err
+	case "define-const":
+		if len(n.List) != 4 {
+			return s.Fault(n, "`define-const` takes a name, a sort and a term")
+		}
+		function := *n
+		function.List = slices.Insert(slices.Clone(n.List), 2, sexpr.Node{Kind: sexpr.List})
+		_, err := s.Define(&function)
+		return err
 	case "declare-var":
 		return s.variable(n, "")
-	case "set-logic", "set-info", "set-option", "get-model", "get-proof", "get-info", "get-value", "get-unsat-core", "echo":
+	case "set-logic", "set-info", "set-option", "get-model", "get-proof", "get-info", "get-value", "get-unsat-core", "get-assertions", "get-assignment", "get-option", "echo":
 		return nil
 	case "declare-datatype", "declare-datatypes":
 		return s.Fault(n, "datatypes are not supported: invar reads only Int, Real and Bool")

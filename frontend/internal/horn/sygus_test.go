@@ -22,6 +22,7 @@ func TestSyGuS(t *testing.T) {
 		invariant + "(declare-primed-var x Int) (declare-primed-var y Int)" + ask:                     rules,
 		"(synth-fun inv ((x Int) (y Int)) Bool)" + ask:                                                rules,
 		invariant + "(declare-primed-var a Int) (constraint (=> (inv a 0) (inv a! a))) (check-synth)": "inv, (= y 0) -> inv a! x",
+		invariant + "(define-const k Int 3) (constraint (inv k 0)) (check-synth)":                     "true -> inv 3 0",
 		"(set-logic LRA) (synth-inv r ((u Real))) (constraint (r (/ 1 2))) (check-synth)":             "true -> r (/ 1.0 2.0)",
 
 		invariant + "(inv-constraint inv pre trans post)": "f: there is no `check-synth`: is the file cut off?",

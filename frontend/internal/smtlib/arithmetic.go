@@ -95,6 +95,17 @@ func (r *Reader) modulo(at *sexpr.Node, t, u logic.Term) *number {
 	return remainder(t, u.Constant())
 }
 
+// rem is Z3's: mod, with the sign of the divisor.
+func (r *Reader) rem(c call) (value, error) {
+	v, err := division(logic.Int, (*Reader).modulo)(r, c)
+	if err != nil {
+		return v, err
+	}
+	isNegative := logic.Lt(r.flatten(c.args[1].number), logic.Term{})
+	v.number = r.choose(isNegative, r.scale(v.number, logic.Integer(-1)), v.number)
+	return v, nil
+}
+
 // divisible reads ((_ divisible modulus) term).
 func (r *Reader) divisible(modulus, term *sexpr.Node) (value, error) {
 	args, err := r.terms([]sexpr.Node{*modulus, *term})

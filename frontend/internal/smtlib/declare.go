@@ -45,6 +45,7 @@ func (r *Reader) Declare(name *sexpr.Node, l *system.Location) error {
 		return err
 	}
 	r.predicates[name.Text] = l
+	r.take(name)
 	return nil
 }
 
@@ -113,6 +114,7 @@ func (r *Reader) Define(n *sexpr.Node) (*Function, error) {
 		return nil, err
 	}
 	r.functions[f.Name] = f
+	r.take(&n.List[1])
 	return f, nil
 }
 
@@ -159,12 +161,19 @@ func (r *Reader) checkNew(name *sexpr.Node) error {
 	switch {
 	case name.Kind != sexpr.Symbol || name.Text == "":
 		return r.Fault(name, "expected a name, found `%s`", Excerpt(name))
-	case builtin || slices.Contains([]string{"true", "false", "let", "forall", "exists", "!", "_"}, name.Text):
+	case builtin && !isOptional(name.Text) || slices.Contains([]string{"true", "false", "let", "forall", "exists", "!", "_"}, name.Text):
 		return r.Fault(name, "`%s` already has a meaning in SMT-LIB: choose another name", name.Text)
 	case r.declared(name.Text):
 		return r.Fault(name, "`%s` is declared twice", name.Text)
 	}
 	return nil
+}
+
+// take notes that name, if it is an operator's, now stands for the file's own function.
+func (r *Reader) take(name *sexpr.Node) {
+	if isOptional(name.Text) {
+		put(&r.taken, name.Text, name)
+	}
 }
 
 // call applies a symbol that the file declares or defines.

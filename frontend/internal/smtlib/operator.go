@@ -3,6 +3,7 @@ package smtlib
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/invar/invar/internal/sexpr"
 	"github.com/invar/invar/logic"
@@ -44,6 +45,7 @@ var operators = map[string]operator{
 	"iff":      {2, 2, truths, (*Reader).equals},
 	"xor":      {2, many, truths, (*Reader).xor},
 	"ite":      {3, 3, branches, (*Reader).ite},
+	"if":       {3, 3, branches, (*Reader).ite},
 	"=":        {2, many, alike, (*Reader).equals},
 	"distinct": {2, many, alike, (*Reader).distinct},
 	"<=":       {2, many, numbers, order(logic.Le)},
@@ -56,10 +58,27 @@ var operators = map[string]operator{
 	"/":        {2, many, numbers, (*Reader).slash},
 	"div":      {2, many, integers, division(logic.Int, (*Reader).quotient)},
 	"mod":      {2, 2, integers, division(logic.Int, (*Reader).modulo)},
+	"rem":      {2, 2, integers, (*Reader).rem},
 	"abs":      {1, 1, numbers, (*Reader).abs},
 	"to_real":  {1, 1, numbers, (*Reader).toReal},
 	"to_int":   {1, 1, numbers, (*Reader).toInt},
 	"is_int":   {1, 1, numbers, (*Reader).isInt},
+}
+
+// isOptional reports whether the operator name is missing from SMT-LIB or from
+// version 1 of SyGuS, so that files define it themselves, or use it for a name.
+func isOptional(name string) bool {
+	return slices.Contains([]string{"implies", "iff", "if", "rem", "abs"}, name)
+}
+
+// operatorOf returns the operator that n applies, if it is one. A body of a
+// define-fun is read late, and must not see a name that was taken after it.
+func (r *Reader) operatorOf(n *sexpr.Node) (operator, bool) {
+	if at := r.taken[n.Head()]; at != nil && cmp.Or(cmp.Compare(at.Line, n.Line), cmp.Compare(at.Column, n.Column)) < 0 {
+		return operator{}, false
+	}
+	op, ok := operators[n.Head()]
+	return op, ok
 }
 
 func (r *Reader) operate(n *sexpr.Node, op operator, args []value) (value, error) {

@@ -23,7 +23,8 @@ type Reader struct {
 	file       string
 	predicates map[string]*system.Location
 	functions  map[string]*Function
-	variables  map[string]*logic.Var // those of the whole file; nil for a free constant
+	variables  map[string]*logic.Var  // those of the whole file; nil for a free constant
+	taken      map[string]*sexpr.Node // where a predicate or function took an operator's name
 	locals     scope
 	side       draft
 
@@ -171,7 +172,7 @@ func (r *Reader) terms(nodes []sexpr.Node) ([]value, error) {
 
 func (r *Reader) application(n *sexpr.Node) (value, error) {
 	name := n.Head()
-	op, builtin := operators[name]
+	op, builtin := r.operatorOf(n)
 	switch {
 	case len(n.List) == 0:
 		return value{}, r.Fault(n, "expected a term, found `()`")

@@ -63,6 +63,14 @@ func TestTerms(t *testing.T) {
 	}
 }
 
+func TestOwnDefinitionOfAnOperator(t *testing.T) {
+	const own = "(define-fun early ((a Int)) Int (abs a)) (define-fun abs ((a Int)) Int 5) (define-fun rem () Int 1)"
+	holds, _, err := read(own, "(= x (+ (early (- 20)) (abs (- 300)) rem))")
+	if want := "(= x 26)"; err != nil || holds.String() != want {
+		t.Errorf("got %v (%v), want %s", holds, err, want)
+	}
+}
+
 // TestFunctions checks that y = term has the right y for each x and no other,
 // and that the auxiliary variable, if there is one, has exactly one value.
 func TestFunctions(t *testing.T) {
@@ -78,6 +86,8 @@ func TestFunctions(t *testing.T) {
 		"(mod (- 1 (* 2 x)) 4)":           func(a int64) int64 { return mod(1-2*a, 4) },
 		"(+ (div (- 7) 2) (mod -7 2))":    func(int64) int64 { return -3 },
 		"(- (div -7 -2) (mod 7 -2))":      func(int64) int64 { return 3 },
+		"(rem x 4)":                       func(a int64) int64 { return mod(a, 4) },
+		"(if (< x 0) (rem x (- 4)) 0)":    func(a int64) int64 { return -mod(min(a, 0), 4) },
 		"(- (abs x) (abs (- x 1)))":       func(a int64) int64 { return max(a, -a) - max(a-1, 1-a) },
 		"(ite (= (mod x 2) 1) 1 (- x))":   func(a int64) int64 { return mod(a, 2) - a*(1-mod(a, 2)) },
 		"(* 2 (ite (< x 0) (mod x 3) 0))": func(a int64) int64 { return 2 * mod(min(a, 0), 3) },
