@@ -33,7 +33,7 @@ func TestLibraryNameOfAnotherFunction(t *testing.T) {
 		`int lines; void log(char *); int main() { log("text");
 		  assert(lines == 0); // fails
 		}`,
-		`int n; int main() { int x; read(0, &x, 4); time(0); log(2);
+		`int n; int main() { int x; read(0, &x, 4); time(0); log(2); ldexp(1, 2); isnan(0.5);
 		  assert(n == 0);
 		}`,
 	})

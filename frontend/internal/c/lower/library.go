@@ -15,14 +15,15 @@ var (
 	// mathematical functions return a double, and with the suffix f or l a float
 	// or a long double.
 	mathematical = strings.Fields(`sqrt cbrt pow exp exp2 log log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh
-		hypot floor ceil round trunc rint fmod fmin fmax fabs`)
+		hypot floor ceil round trunc rint fmod fmin fmax fabs copysign ldexp`)
 
 	// readers change nothing that the program can name.
 	readers = strings.Fields(`malloc calloc realloc free alloca aligned_alloc puts putchar putc fputc fputs fwrite fflush
 		perror fopen fclose feof ferror getc fgetc getenv srand srandom clock sleep usleep atoi atol atoll atof
 		strlen strnlen strcmp strncmp strcasecmp strchr strrchr strstr strspn strcspn strdup memcmp memchr
 		isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit
-		tolower toupper __errno_location __ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc`)
+		tolower toupper isnan isinf isfinite signbit lround llround lrint
+		__errno_location __ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc`)
 
 	// writers gives the one argument that each function writes through.
 	writers = map[string]int{
