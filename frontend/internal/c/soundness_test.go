@@ -162,3 +162,9 @@ func TestIdiomsOfBenchmarks(t *testing.T) {
 		}`,
 	})
 }
+
+func TestArgumentsOfTheEntryEndWithItsCall(t *testing.T) {
+	if vars := parse(t, "void main(int n) {}", Options{}).Locations[0].Vars; len(vars) != 1 {
+		t.Errorf("the exit has the variables %v, want only n", vars)
+	}
+}

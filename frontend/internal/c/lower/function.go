@@ -156,6 +156,7 @@ func (l *lowerer) parameters(params []parameter) {
 // callEntry ends the code that runs first: it calls entry with any arguments.
 func (l *lowerer) callEntry(entry *function) {
 	call := &ir.Call{Callee: entry.code, Next: new(ir.Block), Line: entry.code.Line}
+	live := len(l.live)
 	for _, p := range entry.code.Params {
 		arg := &ir.Var{Of: p.Of, Dims: p.Dims, Union: p.Union}
 		l.emit(&ir.Input{Var: arg, From: p.Name, Line: call.Line})
@@ -166,6 +167,7 @@ func (l *lowerer) callEntry(entry *function) {
 		l.stopOutside(call.Args[0], 0, math.MaxInt32) // argc, by C11 §5.1.2.2.1
 	}
 	l.assumeOfCall(call)
+	l.release(live)
 	l.end(call)
 	l.start(call.Next)
 	l.end(&ir.Stop{})
