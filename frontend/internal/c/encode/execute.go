@@ -32,11 +32,11 @@ func (p *procedure) addRules(ctx context.Context) error {
 			return n.block.IfDead
 		}
 		for _, s := range p.statesAt(n) {
-			p.run(n, s)
+			p.run(ctx, n, s)
 		}
 	}
 	for _, n := range p.nodes {
-		if n.isLoopHead {
+		if n.isLoopHead && ctx.Err() == nil {
 			p.addRulesTo(n.location, n, p.gather(n))
 		}
 	}
@@ -99,8 +99,11 @@ func (p *procedure) addRulesTo(l *system.Location, n *node, states []*state) {
 }
 
 // run executes n, and passes s on to its successors.
-func (p *procedure) run(n *node, s *state) {
+func (p *procedure) run(ctx context.Context, n *node, s *state) {
 	for i, instr := range n.instrs {
+		if ctx.Err() != nil {
+			return
+		}
 		s.execute(instr, n.instrs[i+1:])
 	}
 	switch end := n.end.(type) {
