@@ -146,8 +146,10 @@ func (a *analysis) infer(ctx context.Context, sys *system.System) (found finding
 
 // conclude carries the findings back to the original System and certifies them.
 func (a *analysis) conclude(ctx, tidying context.Context, found findings) (Result, error) {
-	for l, f := range found.invariants {
-		found.invariants[l] = tidy.Formula(tidying, f)
+	if a.Engine != auto { // which has shortened its own
+		for l, f := range found.invariants {
+			found.invariants[l] = tidy.Formula(tidying, f)
+		}
 	}
 	invariants, err := a.lift(ctx, found)
 	if err != nil {

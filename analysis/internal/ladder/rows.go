@@ -20,14 +20,14 @@ func (a axes) add(l *system.Location, t logic.Term) {
 	if t.IsConst() || len(a[l]) >= mostAxes+len(l.Vars) {
 		return
 	}
-	if t = primitive(t); !slices.ContainsFunc(a[l], t.Equal) {
+	if t = axisOf(t); !slices.ContainsFunc(a[l], t.Equal) {
 		a[l] = append(a[l], t)
 	}
 }
 
-// primitive returns the multiple of t's linear part whose coefficients are
+// axisOf returns the multiple of t's linear part whose coefficients are
 // coprime integers, the first positive.
-func primitive(t logic.Term) logic.Term {
+func axisOf(t logic.Term) logic.Term {
 	return t.Linear().Scale(logic.Integer(int64(t.Monomials()[0].Coeff.Sign())).Quo(t.Content()))
 }
 
@@ -167,8 +167,8 @@ func (a axes) templates(known system.Invariants) map[*system.Location]domains.Te
 	for l, forms := range a {
 		defined, taken := equalitiesOf(known.At(l)), map[uint64]bool{}
 		for _, t := range forms {
-			if reduced := defined.Term(t); !reduced.IsConst() && !taken[primitive(reduced).Hash()] {
-				taken[primitive(reduced).Hash()] = true
+			if reduced := defined.Term(t); !reduced.IsConst() && !taken[axisOf(reduced).Hash()] {
+				taken[axisOf(reduced).Hash()] = true
 				templates[l] = append(templates[l], t, t.Neg())
 			}
 		}
