@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,8 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/urfave/cli/v2"
-
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/internal/batch"
 	"github.com/invar/invar/internal/batch/record"
 	"github.com/invar/invar/internal/batch/suite"
@@ -22,57 +22,56 @@ import (
 // statusWrong ends a batch in which an answer contradicts the expected one.
 const statusWrong = statusUnsafe
 
-func batchCommand() *cli.Command {
-	perFile := slices.DeleteFunc(solverFlags(), func(f cli.Flag) bool { return f.Names()[0] == "dump-smt" || f.Names()[0] == "verbose" })
-	return &cli.Command{
-		Name: "batch", Usage: "run many files, each in a process of its own, and keep the results", ArgsUsage: "PATH... --out DIR | --compare OLD NEW",
-		Description: "A PATH is a file, a folder or an SV-COMP task (.yml). The same command resumes a batch\n" +
+const defaultShards = 16
+
+func batchCommand() *grammar.Command {
+	perFile := slices.DeleteFunc(solverFlags(), func(f grammar.Flag) bool { return f.Name == "dump-smt" || f.Name == "verbose" })
+	return &grammar.Command{
+		Name: "batch", Summary: "run many files, each in a process of its own, and keep the results", Operands: "PATH... --out DIR | --compare OLD NEW",
+		Description: "A PATH is a file, a folder or an SV-COMP task (.yml). The same command resumes a batch " +
 			"that was cut short. The exit status is 1 if an answer is wrong, and 4 if records are missing.",
-		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "out", Usage: "keep results.jsonl, results.csv and report.html in `DIR`"},
-			&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Usage: "run `N` files at a time", DefaultText: "one per processor, or 1 per Slurm shard"},
-			&cli.StringFlag{Name: "memory", Usage: "stop a file when it and its solver hold more than `SIZE`, such as 500M or 2G"},
-			&cli.StringFlag{Name: "shard", Usage: "run only part `K/N` of the files"},
-			&cli.BoolFlag{Name: "slurm", Usage: "run as a Slurm job array, wait for it, and merge its records", DisableDefaultText: true},
-			&cli.IntFlag{Name: "shards", Value: 16, Usage: "divide the work of --slurm into `N` shards"},
-			&cli.StringSliceFlag{Name: "sbatch", Usage: "pass `FLAG` to sbatch, as in --sbatch=--partition=short"},
-			&cli.StringFlag{Name: "slurm-task", Hidden: true},
-			&cli.BoolFlag{Name: "compare", Usage: "list what the batch in NEW gained, lost and slowed against that in OLD", DisableDefaultText: true},
-		}, engineFlags(), inputFlags(), perFile, []cli.Flag{configFlag()}),
-		Action: func(c *cli.Context) error {
-			if c.Bool("compare") {
-				return compareBatches(c)
-			}
-			return runBatch(c)
-		},
+		Flags: slices.Concat([]grammar.Flag{
+			{Name: "out", Value: "DIR", Usage: "keep results.jsonl, results.csv and report.html in DIR"},
+			{Name: "jobs", Letter: "j", Kind: grammar.Number, Value: "N", Usage: "run N files at a time (default: one per processor, or 1 per Slurm shard)"},
+			{Name: "memory", Value: "SIZE", Usage: "stop a file when it and its solver hold more than SIZE, such as 500M or 2G"},
+			{Name: "shard", Value: "K/N", Usage: "run only part K/N of the files"},
+			{Name: "slurm", Kind: grammar.Switch, Usage: "run as a Slurm job array, wait for it, and merge its records"},
+			{Name: "shards", Kind: grammar.Number, Value: "N", Usage: "divide the work of --slurm into N shards (default: " + strconv.Itoa(defaultShards) + ")"},
+			{Name: "sbatch", Kind: grammar.List, Value: "FLAG", Usage: "pass FLAG to sbatch, as in --sbatch=--partition=short"},
+			{Name: "slurm-task"},
+			{Name: "compare", Kind: grammar.Switch, Usage: "list what the batch in NEW gained, lost and slowed against that in OLD"},
+		}, engineFlags(), inputFlags(), perFile, []grammar.Flag{configFlag()}),
 	}
 }
 
-func runBatch(c *cli.Context) error {
+func runBatch(ctx context.Context, c *grammar.Call) error {
+	if c.Switch("compare") {
+		return compareBatches(c)
+	}
 	self, err := os.Executable()
 	if err != nil {
 		return err
 	}
-	b, err := newBatch(c, self)
+	b, err := newBatch(ctx, c, self)
 	if err != nil {
 		return err
 	}
 	switch {
-	case c.IsSet("slurm-task"):
-		shard, err := parseShard(c.String("slurm-task"))
+	case c.Has("slurm-task"):
+		shard, err := parseShard(c.Text("slurm-task"))
 		if err != nil {
 			return err
 		}
-		return b.Task(c.Context, shard)
-	case c.Bool("slurm"):
+		return b.Task(ctx, shard)
+	case c.Switch("slurm"):
 		if _, err := exec.LookPath("sbatch"); err != nil {
 			return usagef("sbatch was not found on PATH: install it (apt-get install slurm-client) or leave out --slurm")
 		}
-		err = b.Slurm(c.Context, batch.Cluster{Shards: c.Int("shards"), Flags: c.StringSlice("sbatch"), Command: func(shard string) []string {
+		err = b.Slurm(ctx, batch.Cluster{Shards: cmp.Or(c.Number("shards"), defaultShards), Flags: c.List("sbatch"), Command: func(shard string) []string {
 			return slices.Concat([]string{self, "--slurm-task", shard}, os.Args[1:])
 		}})
 	default:
-		err = b.Local(c.Context)
+		err = b.Local(ctx)
 	}
 	if err != nil {
 		return err
@@ -80,33 +79,33 @@ func runBatch(c *cli.Context) error {
 	return failIfWrong(summary.Table(os.Stdout, record.All(b.Folder)))
 }
 
-func newBatch(c *cli.Context, self string) (*batch.Batch, error) {
-	b := &batch.Batch{Folder: c.String("out"), Jobs: c.Int("jobs"), Version: version(), Progress: os.Stderr}
+func newBatch(ctx context.Context, c *grammar.Call, self string) (*batch.Batch, error) {
+	b := &batch.Batch{Folder: c.Text("out"), Jobs: c.Number("jobs"), Version: version(), Progress: os.Stderr}
 	switch {
-	case c.NArg() == 0:
+	case len(c.Operands) == 0:
 		return nil, usagef("PATH is missing (see: invar help batch)")
 	case b.Folder == "":
 		return nil, usagef("--out DIR is missing (see: invar help batch)")
-	case c.IsSet("jobs") && b.Jobs < 1, c.Int("shards") < 1:
+	case c.Has("jobs") && b.Jobs < 1, c.Has("shards") && c.Number("shards") < 1:
 		return nil, usagef("--jobs and --shards must be at least 1")
-	case !c.Bool("slurm") && (c.IsSet("shards") || c.IsSet("sbatch")):
+	case !c.Switch("slurm") && (c.Has("shards") || c.Has("sbatch")):
 		return nil, usagef("--shards and --sbatch need --slurm")
-	case c.Bool("slurm"):
+	case c.Switch("slurm"):
 		b.Jobs = cmp.Or(b.Jobs, 1)
 	default:
 		b.Jobs = cmp.Or(b.Jobs, runtime.GOMAXPROCS(0))
 	}
 	var err error
-	if c.IsSet("shard") {
-		if b.Shard, err = parseShard(c.String("shard")); err != nil {
+	if c.Has("shard") {
+		if b.Shard, err = parseShard(c.Text("shard")); err != nil {
 			return nil, err
 		}
 	}
-	if b.Runs, err = batchRuns(c, self); err != nil {
+	if b.Runs, err = batchRuns(ctx, c, self); err != nil {
 		return nil, err
 	}
-	if b.Files, err = suite.Find(c.Args().Slice()); err == nil && len(b.Files) == 0 {
-		err = usagef("there is no .c, .i, .smt2, .sl or task file in %s", strings.Join(c.Args().Slice(), ", "))
+	if b.Files, err = suite.Find(c.Operands); err == nil && len(b.Files) == 0 {
+		err = usagef("there is no .c, .i, .smt2, .sl or task file in %s", strings.Join(c.Operands, ", "))
 	}
 	return b, err
 }
@@ -121,7 +120,7 @@ func parseShard(text string) (batch.Shard, error) {
 	return batch.Shard{K: k, N: n}, nil
 }
 
-func compareBatches(c *cli.Context) error {
+func compareBatches(c *grammar.Call) error {
 	folders, err := operands(c, "OLD", "NEW")
 	if err != nil {
 		return err

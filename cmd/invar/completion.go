@@ -1,35 +1,36 @@
 package main
 
 import (
+	"context"
 	"fmt"
-	"slices"
 	"strings"
-
-	"github.com/urfave/cli/v2"
 
 	"github.com/invar/invar/analysis"
 	"github.com/invar/invar/benchmarks"
 	"github.com/invar/invar/cmd/invar/internal/complete"
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/smt"
 )
 
-func completionCommand() *cli.Command {
-	return &cli.Command{
-		Name: "completion", Usage: "print the script that completes invar's command line in a shell", ArgsUsage: "SHELL",
+func completionCommand() *grammar.Command {
+	return &grammar.Command{
+		Name: "completion", Summary: "print the script that completes invar's command line in a shell", Operands: "SHELL",
 		Description: "SHELL is bash, zsh or fish. To try it: eval \"$(invar completion bash)\"",
-		Action: func(c *cli.Context) error {
-			args, err := operands(c, "SHELL")
-			if err != nil {
-				return err
-			}
-			script, err := choose("shell", args[0], shells())
-			if err != nil {
-				return err
-			}
-			_, err = fmt.Print(script(outline(newApp().Commands)))
-			return err
-		},
 	}
+}
+
+func completion(_ context.Context, c *grammar.Call) error {
+	args, err := operands(c, "SHELL")
+	if err != nil {
+		return err
+	}
+	script, err := choose("shell", args[0], shells())
+	if err != nil {
+		return err
+	}
+	all, _ := commands()
+	_, err = fmt.Print(script(outline(all)))
+	return err
 }
 
 func shells() map[string]func([]complete.Command) string {
@@ -37,20 +38,15 @@ func shells() map[string]func([]complete.Command) string {
 }
 
 // outline describes the commands that the parser knows, and help.
-func outline(commands []*cli.Command) []complete.Command {
+func outline(commands []*grammar.Command) []complete.Command {
 	var all []complete.Command
 	help := complete.Command{Name: "help", Usage: "describe a command"}
 	for _, c := range commands {
-		command := complete.Command{Name: c.Name, Usage: c.Usage, Operands: operandValue(c)}
-		for _, f := range slices.Concat(c.VisibleFlags(), []cli.Flag{cli.HelpFlag, cli.VersionFlag}) {
-			doc := f.(cli.DocGenerationFlag)
-			flag := complete.Flag{Names: f.Names(), Usage: strings.ReplaceAll(doc.GetUsage(), "`", "")}
-			if doc.TakesValue() {
-				usage := doc.GetUsage()
-				flag.Value = &complete.Value{
-					Words: flagChoices(c.Name, flag.Names[0]), List: strings.Contains(usage, "comma"),
-					Files: strings.Contains(usage, "`FILE`"), Folders: strings.Contains(usage, "`DIR`"),
-				}
+		command := complete.Command{Name: c.Name, Usage: c.Summary, Operands: operandValue(c)}
+		for _, f := range c.Listed() {
+			flag := complete.Flag{Spellings: f.Spellings(), Usage: f.Usage}
+			if f.Kind != grammar.Switch {
+				flag.Value = &complete.Value{Words: flagChoices(c.Name, f.Name), List: strings.Contains(f.Usage, "comma"), Files: f.Value == "FILE", Folders: f.Value == "DIR"}
 			}
 			command.Flags = append(command.Flags, flag)
 		}
@@ -59,7 +55,7 @@ func outline(commands []*cli.Command) []complete.Command {
 	return append(all, help)
 }
 
-func operandValue(c *cli.Command) (v complete.Value) {
+func operandValue(c *grammar.Command) (v complete.Value) {
 	switch c.Name {
 	case "completion":
 		v.Words = keys(shells())
@@ -68,7 +64,7 @@ func operandValue(c *cli.Command) (v complete.Value) {
 			v.Words = append(v.Words, e.Name)
 		}
 	default:
-		v.Files = c.ArgsUsage != ""
+		v.Files = c.Operands != ""
 	}
 	return v
 }

@@ -14,16 +14,17 @@ func TestManualCoversTheCommandLine(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, c := range outline(newApp().Commands) {
+	all, _ := commands()
+	for _, c := range outline(all) {
 		mentions := []string{c.Name}
 		for _, f := range c.Flags {
-			mentions = append(mentions, "--"+f.Names[0])
-			if f.Value == nil || slices.Contains([]string{"without", "solver", "certify-with"}, f.Names[0]) {
+			mentions = append(mentions, f.Spellings[0])
+			if f.Value == nil || slices.Contains([]string{"--without", "--solver", "--certify-with"}, f.Spellings[0]) {
 				continue // their help says where the values are listed
 			}
 			for _, word := range f.Value.Words {
 				if mentions = append(mentions, word); !strings.Contains(f.Usage, word) {
-					t.Errorf("the help of %s --%s lacks %q", c.Name, f.Names[0], word)
+					t.Errorf("the help of %s %s lacks %q", c.Name, f.Spellings[0], word)
 				}
 			}
 		}

@@ -15,9 +15,8 @@ import (
 	"time"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/urfave/cli/v2"
-
 	"github.com/invar/invar/analysis"
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/frontend"
 	"github.com/invar/invar/internal/source"
 	"github.com/invar/invar/smt"
@@ -70,9 +69,9 @@ type program struct {
 }
 
 // configure reads the config, and lets the flags override it.
-func configure(c *cli.Context) (config, error) {
+func configure(c *grammar.Call) (config, error) {
 	var cfg config
-	path := c.String("config")
+	path := c.Text("config")
 	if _, err := os.Stat(defaultConfig); path == "" && !errors.Is(err, fs.ErrNotExist) {
 		path = defaultConfig
 	}
@@ -81,14 +80,17 @@ func configure(c *cli.Context) (config, error) {
 			return config{}, err
 		}
 	}
-	given := c.LocalFlagNames() // IsSet would go through all flags for each name
 	for field, value := range reflect.ValueOf(&cfg.settings).Elem().Fields() {
 		switch name := field.Tag.Get("toml"); {
-		case !slices.Contains(given, name):
+		case !c.Has(name):
 		case value.Kind() == reflect.Slice:
-			value.Set(reflect.ValueOf(c.StringSlice(name)))
+			value.Set(reflect.ValueOf(c.List(name)))
+		case value.Kind() == reflect.Int:
+			value.SetInt(int64(c.Number(name)))
+		case value.Kind() == reflect.Bool:
+			value.SetBool(c.Switch(name))
 		default:
-			value.Set(reflect.ValueOf(c.Value(name)))
+			value.SetString(c.Text(name))
 		}
 	}
 	return cfg, nil

@@ -10,21 +10,19 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/urfave/cli/v2"
-
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/smt"
 )
 
-func doctorCommand() *cli.Command {
-	return &cli.Command{
-		Name: "doctor", Usage: "which solvers are there, and do they answer properly?",
+func doctorCommand() *grammar.Command {
+	return &grammar.Command{
+		Name: "doctor", Summary: "which solvers are there, and do they answer properly?",
 		Description: "The exit status is 4 if the solver that the config chooses does not work, and otherwise 0.",
-		Flags:       []cli.Flag{configFlag()},
-		Action:      doctor,
+		Flags:       []grammar.Flag{configFlag()},
 	}
 }
 
-func doctor(c *cli.Context) error {
+func doctor(ctx context.Context, c *grammar.Call) error {
 	if _, err := operands(c); err != nil {
 		return err
 	}
@@ -40,7 +38,7 @@ func doctor(c *cli.Context) error {
 	for _, name := range names {
 		solver := cfg.solverConfig()
 		solver.Name = name
-		finding, ok := examine(c.Context, solver)
+		finding, ok := examine(ctx, solver)
 		if !ok && name == cfg.Solver {
 			outcome = statusFailed
 		}

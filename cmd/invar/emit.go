@@ -1,24 +1,23 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"io"
 
-	"github.com/urfave/cli/v2"
-
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/internal/transform"
 	"github.com/invar/invar/report"
 	"github.com/invar/invar/strategy"
 	"github.com/invar/invar/system"
 )
 
-func emitCommand() *cli.Command {
-	return &cli.Command{
-		Name: "emit", Usage: "print the rules that invar reads from a file", ArgsUsage: "FILE",
+func emitCommand() *grammar.Command {
+	return &grammar.Command{
+		Name: "emit", Summary: "print the rules that invar reads from a file", Operands: "FILE",
 		Flags: append(inputFlags(),
-			&cli.StringFlag{Name: "to", Value: "horn", Usage: "the `FORM`: horn (CHC-COMP clauses), dot (Graphviz) or lp (milp's model, in CPLEX LP format)"},
+			grammar.Flag{Name: "to", Value: "FORM", Usage: "the FORM: horn (CHC-COMP clauses; default), dot (Graphviz) or lp (milp's model, in CPLEX LP format)"},
 			outputFlag(), configFlag()),
-		Action: emit,
 	}
 }
 
@@ -31,7 +30,7 @@ func writeLP(w io.Writer, sys *system.System) error {
 	return strategy.WriteMILP(w, transform.CutPoints(context.Background(), sys).System)
 }
 
-func emit(c *cli.Context) error {
+func emit(ctx context.Context, c *grammar.Call) error {
 	args, err := operands(c, "FILE")
 	if err != nil {
 		return err
@@ -40,15 +39,15 @@ func emit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	write, err := choose("form", c.String("to"), forms())
+	write, err := choose("form", cmp.Or(c.Text("to"), "horn"), forms())
 	if err != nil {
 		return err
 	}
-	out, err := newOutput(c.String("output"))
+	out, err := newOutput(c.Text("output"))
 	if err != nil {
 		return err
 	}
-	sys, err := read(c.Context, cfg, args[0])
+	sys, err := read(ctx, cfg, args[0])
 	if err != nil {
 		return err
 	}

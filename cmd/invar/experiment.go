@@ -11,32 +11,30 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/invar/invar/benchmarks"
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 )
 
 const experimentTimeout = "30s"
 
-func experimentCommand() *cli.Command {
-	return &cli.Command{
-		Name: "experiment", Usage: "reproduce an experiment of the papers, as a table, CSV and a plot", ArgsUsage: "[NAME]",
+func experimentCommand() *grammar.Command {
+	return &grammar.Command{
+		Name: "experiment", Summary: "reproduce an experiment of the papers, as a table, CSV and a plot", Operands: "[NAME]",
 		Description: "Without a NAME it lists the experiments.",
-		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "out", Usage: "write NAME.csv and NAME.svg to `DIR` (default: the current folder)"},
-			&cli.IntFlag{Name: "max", Usage: "go up to size `N`; the list says what that counts", DefaultText: "by experiment"},
-			&cli.StringFlag{Name: "solver", Usage: "the SMT `SOLVER` (default: auto), or for blowup a comma list (default: all that are installed)"},
-			&cli.Uint64Flag{Name: "seed", Usage: "the `SEED` of the random programs"},
-			&cli.StringFlag{Name: "timeout", Usage: "give up one measurement after `TIME`; 0 for never (default: " + experimentTimeout + ")"},
+		Flags: []grammar.Flag{
+			{Name: "out", Value: "DIR", Usage: "write NAME.csv and NAME.svg to DIR (default: the current folder)"},
+			{Name: "max", Kind: grammar.Number, Value: "N", Usage: "go up to size N; the list says what that counts (default: by experiment)"},
+			{Name: "solver", Value: "SOLVER", Usage: "the SMT SOLVER (default: auto), or for blowup a comma list (default: all that are installed)"},
+			{Name: "seed", Kind: grammar.Number, Value: "SEED", Usage: "the SEED of the random programs"},
+			{Name: "timeout", Value: "TIME", Usage: "give up one measurement after TIME; 0 for never (default: " + experimentTimeout + ")"},
 			configFlag(),
 		},
-		Action: experiment,
 	}
 }
 
-func experiment(c *cli.Context) error {
+func experiment(ctx context.Context, c *grammar.Call) error {
 	all := benchmarks.Experiments()
-	if c.NArg() == 0 {
+	if len(c.Operands) == 0 {
 		return listExperiments(all)
 	}
 	args, err := operands(c, "NAME")
@@ -55,7 +53,7 @@ func experiment(c *cli.Context) error {
 		return usageError{err}
 	}
 	stem := filepath.Join(opts.Dir, args[0])
-	switch err := all[at].Run(c.Context, opts); {
+	switch err := all[at].Run(ctx, opts); {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "invar: interrupted")
 		return statusUnknown
@@ -76,18 +74,18 @@ func listExperiments(all []benchmarks.Experiment) error {
 
 // experimentOptions takes only the solvers' commands from the config: its other
 // settings are for everyday analyses, and would make runs incomparable.
-func experimentOptions(c *cli.Context) (benchmarks.Options, error) {
+func experimentOptions(c *grammar.Call) (benchmarks.Options, error) {
 	cfg, err := configure(c)
 	if err != nil {
 		return benchmarks.Options{}, err
 	}
-	timeout, err := settings{Timeout: cmp.Or(c.String("timeout"), experimentTimeout)}.timeLimit()
+	timeout, err := settings{Timeout: cmp.Or(c.Text("timeout"), experimentTimeout)}.timeLimit()
 	if err != nil {
 		return benchmarks.Options{}, err
 	}
 	self, err := os.Executable()
 	return benchmarks.Options{
-		Dir: c.String("out"), Max: c.Int("max"), Seed: c.Uint64("seed"), Timeout: timeout, Table: os.Stdout, Invar: self,
-		Solvers: strings.Fields(strings.ReplaceAll(c.String("solver"), ",", " ")), SolverCommands: commandsOf(cfg.Solvers),
+		Dir: c.Text("out"), Max: c.Number("max"), Seed: uint64(c.Number("seed")), Timeout: timeout, Table: os.Stdout, Invar: self,
+		Solvers: strings.Fields(strings.ReplaceAll(c.Text("solver"), ",", " ")), SolverCommands: commandsOf(cfg.Solvers),
 	}, err
 }

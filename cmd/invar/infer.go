@@ -12,9 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/invar/invar/analysis"
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/frontend"
 	"github.com/invar/invar/internal/source"
 	"github.com/invar/invar/report"
@@ -37,55 +36,57 @@ func inferFormats() formats {
 
 func checkFormats() formats { return formats{"text": report.Text, "json": report.JSON} }
 
-func inferCommand() *cli.Command {
-	return &cli.Command{
-		Name: "infer", Usage: "find invariants and prove assertions (the default)", ArgsUsage: "FILE",
-		Flags: slices.Concat(engineFlags(), inputFlags(), solverFlags(), []cli.Flag{formatFlag("json, model, acsl, witness, sarif or html"), outputFlag(), configFlag()}),
-		Action: func(c *cli.Context) error {
-			args, err := operands(c, "FILE")
-			if err != nil {
-				return err
-			}
-			return answer(c, args[0], inferFormats(), analysis.Analyze)
-		},
+func inferCommand() *grammar.Command {
+	return &grammar.Command{
+		Name: "infer", Summary: "find invariants and prove assertions (the default)", Operands: "FILE",
+		Flags: slices.Concat(engineFlags(), inputFlags(), solverFlags(), []grammar.Flag{formatFlag("json, model, acsl, witness, sarif or html"), outputFlag(), configFlag()}),
 	}
 }
 
-func checkCommand() *cli.Command {
-	return &cli.Command{
-		Name: "check", Usage: "is this model inductive, and does it prove the assertions?", ArgsUsage: "FILE MODEL",
-		Description: "MODEL has a define-fun for each predicate, as --format model prints them. For C the\n" +
-			"predicates are those of \"invar emit FILE --to horn\". The exit status is 0 if the model\n" +
-			"is inductive and proves every assertion, and 3 if not.",
-		Flags: slices.Concat(inputFlags(), solverFlags(), []cli.Flag{formatFlag("or json"), outputFlag(), configFlag()}),
-		Action: func(c *cli.Context) error {
-			args, err := operands(c, "FILE", "MODEL")
-			if err != nil {
-				return err
-			}
-			if args[0] == "-" && args[1] == "-" {
-				return usagef("FILE and MODEL cannot both be standard input")
-			}
-			return answer(c, args[0], checkFormats(),
-				func(ctx context.Context, sys *system.System, opts analysis.Options) (analysis.Result, error) {
-					data, err := source.Read(args[1])
-					if err != nil {
-						return analysis.Result{}, err
-					}
-					model, err := frontend.ParseModel(args[1], data, sys)
-					if err != nil {
-						return analysis.Result{}, err
-					}
-					return analysis.Check(ctx, sys, model, opts)
-				})
-		},
+func infer(ctx context.Context, c *grammar.Call) error {
+	args, err := operands(c, "FILE")
+	if err != nil {
+		return err
 	}
+	return answer(ctx, c, args[0], inferFormats(), analysis.Analyze)
+}
+
+func checkCommand() *grammar.Command {
+	return &grammar.Command{
+		Name: "check", Summary: "is this model inductive, and does it prove the assertions?", Operands: "FILE MODEL",
+		Description: "MODEL has a define-fun for each predicate, as --format model prints them. For C the " +
+			"predicates are those of \"invar emit FILE --to horn\". The exit status is 0 if the model " +
+			"is inductive and proves every assertion, and 3 if not.",
+		Flags: slices.Concat(inputFlags(), solverFlags(), []grammar.Flag{formatFlag("or json"), outputFlag(), configFlag()}),
+	}
+}
+
+func check(ctx context.Context, c *grammar.Call) error {
+	args, err := operands(c, "FILE", "MODEL")
+	if err != nil {
+		return err
+	}
+	if args[0] == "-" && args[1] == "-" {
+		return usagef("FILE and MODEL cannot both be standard input")
+	}
+	return answer(ctx, c, args[0], checkFormats(),
+		func(ctx context.Context, sys *system.System, opts analysis.Options) (analysis.Result, error) {
+			data, err := source.Read(args[1])
+			if err != nil {
+				return analysis.Result{}, err
+			}
+			model, err := frontend.ParseModel(args[1], data, sys)
+			if err != nil {
+				return analysis.Result{}, err
+			}
+			return analysis.Check(ctx, sys, model, opts)
+		})
 }
 
 type question func(context.Context, *system.System, analysis.Options) (analysis.Result, error)
 
 // answer reads a file, puts a question about it, and reports the result.
-func answer(c *cli.Context, path string, choices formats, ask question) error {
+func answer(ctx context.Context, c *grammar.Call, path string, choices formats, ask question) error {
 	cfg, err := configure(c)
 	if err != nil {
 		return err
@@ -102,12 +103,12 @@ func answer(c *cli.Context, path string, choices formats, ask question) error {
 	if err != nil {
 		return err
 	}
-	out, err := newOutput(c.String("output"))
+	out, err := newOutput(c.Text("output"))
 	if err != nil {
 		return err
 	}
 	dog := &watchdog{out: out, write: write, brief: analysis.Result{System: &system.System{File: path, Language: language}}}
-	ctx, stop := dog.watch(c.Context, timeout)
+	ctx, stop := dog.watch(ctx, timeout)
 	defer stop()
 	var result analysis.Result
 	switch sys, err := read(ctx, cfg, path); {
@@ -117,7 +118,7 @@ func answer(c *cli.Context, path string, choices formats, ask question) error {
 		return err
 	default:
 		opts := cfg.analysisOptions()
-		if err := withDump(c.String("dump-smt"), func(dump io.Writer) (err error) {
+		if err := withDump(c.Text("dump-smt"), func(dump io.Writer) (err error) {
 			opts.Solver.Dump = dump
 			result, err = ask(ctx, sys, opts)
 			return err

@@ -63,13 +63,7 @@ func run(args []string) error {
 	ctx, interrupt := context.WithCancel(context.Background())
 	defer interrupt()
 	time.AfterFunc(briefRun, func() { settleIn(interrupt) })
-
-	app := newApp()
-	args, err := canonical(app, args)
-	if err == nil {
-		err = app.RunContext(ctx, args)
-	}
-	return err
+	return dispatch(ctx, args[1:])
 }
 
 // Most runs are over in briefRun, and settling in would add a fifth to them.

@@ -12,9 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/invar/invar/analysis"
+	"github.com/invar/invar/cmd/invar/internal/grammar"
 	"github.com/invar/invar/frontend"
 	"github.com/invar/invar/internal/batch"
 	"github.com/invar/invar/internal/batch/record"
@@ -30,12 +29,12 @@ type runConfig struct {
 }
 
 // batchRuns returns the config's runs, or else the one that the settings describe.
-func batchRuns(c *cli.Context, self string) ([]batch.Run, error) {
+func batchRuns(ctx context.Context, c *grammar.Call, self string) ([]batch.Run, error) {
 	cfg, err := configure(c)
 	if err != nil {
 		return nil, err
 	}
-	memory, err := parseMemory(c.String("memory"))
+	memory, err := parseMemory(c.Text("memory"))
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +45,7 @@ func batchRuns(c *cli.Context, self string) ([]batch.Run, error) {
 	if cfg.Verbose { // its lines would hide the cause of a failure
 		invar = append(invar, "--verbose=false")
 	}
-	if path := c.String("config"); path != "" {
+	if path := c.Text("config"); path != "" {
 		invar = append(invar, "--config="+path)
 	}
 	var runs []batch.Run
@@ -54,7 +53,7 @@ func batchRuns(c *cli.Context, self string) ([]batch.Run, error) {
 		if entry.Name == "" || slices.ContainsFunc(runs, func(r batch.Run) bool { return r.Name == entry.Name }) {
 			return nil, usagef("each of the config's runs needs a name of its own")
 		}
-		run, err := entry.resolve(c.Context, cfg, invar)
+		run, err := entry.resolve(ctx, cfg, invar)
 		if err != nil {
 			return nil, usagef("run %q: %w", entry.Name, err)
 		}

@@ -66,9 +66,9 @@ func Bash(commands []Command) string {
 	for _, c := range commands {
 		var all []string
 		for _, f := range c.Flags {
-			all = append(all, f.spellings()...)
+			all = append(all, f.Spellings...)
 			if f.Value != nil {
-				fmt.Fprintf(&values, "\t%s:%s) %s ;;\n", c.Name, strings.Join(f.spellings(), " | "+c.Name+":"), f.Value.bash())
+				fmt.Fprintf(&values, "\t%s:%s) %s ;;\n", c.Name, strings.Join(f.Spellings, " | "+c.Name+":"), f.Value.bash())
 			}
 		}
 		fmt.Fprintf(&flags, "\t%s) flags=%s ;;\n", c.Name, quote(strings.Join(all, " ")))

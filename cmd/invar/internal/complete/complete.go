@@ -11,11 +11,11 @@ type Command struct {
 	Operands    Value
 }
 
-// A Flag has one or more names, without dashes.
+// A Flag has one or more spellings, with their dashes.
 type Flag struct {
-	Names []string
-	Usage string
-	Value *Value // nil if it takes none
+	Spellings []string
+	Usage     string
+	Value     *Value // nil if it takes none
 }
 
 // A Value says what can be offered for a word. The zero Value offers nothing.
@@ -23,15 +23,6 @@ type Value struct {
 	Words          []string // none needs quoting
 	List           bool     // several Words may be joined by commas
 	Files, Folders bool
-}
-
-// spellings returns the names as they are typed.
-func (f Flag) spellings() []string {
-	spellings := make([]string, len(f.Names))
-	for i, name := range f.Names {
-		spellings[i] = "--"[:min(2, len(name))] + name
-	}
-	return spellings
 }
 
 func names(commands []Command) []string {

@@ -31,7 +31,7 @@ func Fish(commands []Command) string {
 		within := fmt.Sprintf("complete -c invar -n '__invar_runs %s'", c.Name)
 		fmt.Fprintln(&b, within, c.Operands.fish())
 		for _, f := range c.Flags {
-			line := within + strings.NewReplacer(" --", " -l ", " -", " -s ").Replace(" "+strings.Join(f.spellings(), " "))
+			line := within + strings.NewReplacer(" --", " -l ", " -", " -s ").Replace(" "+strings.Join(f.Spellings, " "))
 			if f.Value != nil {
 				line += " -r " + f.Value.fish()
 			}

@@ -33,7 +33,7 @@ func Zsh(commands []Command) string {
 	for _, c := range commands {
 		fmt.Fprintf(&cases, "\t%s) _arguments -S", c.Name)
 		for _, f := range c.Flags {
-			for _, spelling := range f.spellings() {
+			for _, spelling := range f.Spellings {
 				spec := "[" + escaper.Replace(f.Usage) + "]"
 				if f.Value != nil {
 					spec = "=" + spec + ":value:" + f.Value.zsh()

@@ -10,7 +10,7 @@ const (
 	chunkSize = 4 << 20 // the runtime maps its heap in aligned chunks
 	collapse  = 25      // MADV_COLLAPSE, which converts a page that is in use
 	// room is how much free heap is mapped ahead.
-	room = 16 << 20
+	room = 8 << 20
 )
 
 // probe shows where the heap is.
