@@ -25,6 +25,7 @@ var benchmarks = []benchmark{
 	{"milp", milp},
 	{"batch", batch},
 	{"suites", suites},
+	{"memory", memory},
 	{"steps", steps},
 	{"certify", certify},
 	{"wp", wp},
