@@ -1,8 +1,10 @@
 package qe
 
 import (
+	"context"
 	"slices"
 
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 )
 
@@ -58,6 +60,23 @@ func varsOf(e logic.Expr) []*logic.Var {
 		vars[i] = m.Var
 	}
 	return vars
+}
+
+// Substitute is binding.Formula, which can take seconds for an octagon over many
+// variables. It stops when ctx is cancelled, but not when its budget is spent.
+func Substitute(ctx context.Context, binding logic.Subst, f *logic.Formula) (*logic.Formula, error) {
+	if len(binding) > 0 {
+		f = f.MapAtoms(func(atom *logic.Formula) *logic.Formula {
+			if work.Cancelled(ctx) != nil {
+				return atom
+			}
+			return binding.Formula(atom)
+		})
+	}
+	if err := work.Cancelled(ctx); err != nil {
+		return nil, err
+	}
+	return f, nil
 }
 
 // Isolate returns what v equals if t = 0.

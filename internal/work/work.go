@@ -64,3 +64,13 @@ func Left(ctx context.Context) int {
 	}
 	return left
 }
+
+// Cancelled returns ctx.Err(), unless ctx has ended only because a budget is
+// spent. Work that is not charged asks this, and so has no bearing on what a
+// budget achieves.
+func Cancelled(ctx context.Context) error {
+	if ctx.Err() == nil {
+		return nil
+	}
+	return Unlimited(ctx).Err()
+}

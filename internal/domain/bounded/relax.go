@@ -11,10 +11,6 @@ import (
 	"github.com/invar/invar/logic"
 )
 
-// cancelled reports whether ctx has ended for another cause than its budget. A
-// spent budget is left to the linear programs, which charge their work.
-func cancelled(ctx context.Context) bool { return work.Unlimited(ctx).Err() != nil }
-
 // unbounded returns the region of all states.
 func (r region) unbounded() region {
 	return r.with(slices.Repeat([]Bound{Infinite(1)}, len(r.rows)))
@@ -31,7 +27,7 @@ func (r region) tighten(ctx context.Context, cube qe.Cube) region {
 		}
 	}
 	for i, row := range r.rows {
-		if cancelled(ctx) {
+		if work.Cancelled(ctx) != nil {
 			return r.unbounded()
 		}
 		if b := boolOf(row); b != nil {
@@ -41,7 +37,7 @@ func (r region) tighten(ctx context.Context, cube qe.Cube) region {
 	}
 	bounds := make([]Bound, len(r.rows))
 	for i, row := range r.rows {
-		if cancelled(ctx) {
+		if work.Cancelled(ctx) != nil {
 			return r.unbounded()
 		}
 		if bounds[i] = p.bound(ctx, row, row); bounds[i].infinity < 0 {
@@ -64,7 +60,7 @@ func (r region) image(ctx context.Context, step lattice.Step) region {
 	p := relax(step.Path)
 	bounds := make([]Bound, len(r.rows))
 	for i, row := range r.rows {
-		if cancelled(ctx) {
+		if work.Cancelled(ctx) != nil {
 			return r.unbounded()
 		}
 		if b := boolOf(row); b != nil {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/invar/invar/internal/qe"
-	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/smt"
 )
@@ -24,7 +23,7 @@ func Image(ctx context.Context, solver smt.Solver, e Element, vars []*logic.Var,
 		}
 	}
 	for ; ; grown = true {
-		covered, err := substitute(ctx, binding, e.Formula())
+		covered, err := qe.Substitute(ctx, binding, e.Formula())
 		if err != nil {
 			return e, grown, err
 		}
@@ -38,19 +37,6 @@ func Image(ctx context.Context, solver smt.Solver, e Element, vars []*logic.Var,
 		}
 		e = e.Cover(ctx, Step{qe.Implicant(answer.Model, walked...), args, answer.Model})
 	}
-}
-
-// substitute is binding.Formula, which can take seconds for an octagon over many
-// variables. It stops when ctx is cancelled, but not when its budget is spent.
-func substitute(ctx context.Context, binding logic.Subst, f *logic.Formula) (*logic.Formula, error) {
-	ctx = work.Unlimited(ctx)
-	f = f.MapAtoms(func(atom *logic.Formula) *logic.Formula {
-		if ctx.Err() != nil {
-			return atom
-		}
-		return binding.Formula(atom)
-	})
-	return f, ctx.Err()
 }
 
 func bind(vars []*logic.Var, args []logic.Expr) logic.Subst {
