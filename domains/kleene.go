@@ -13,6 +13,7 @@ import (
 	"github.com/invar/invar/internal/domain/lattice"
 	"github.com/invar/invar/internal/domain/linear"
 	"github.com/invar/invar/internal/graph"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/smt"
 	"github.com/invar/invar/system"
@@ -79,7 +80,7 @@ func Kleene(ctx context.Context, p Problem) Solution {
 	}
 	ctx = lattice.WithNotes(ctx, &s.Notes)
 	g, roots := p.System.Graph()
-	for _, e := range graph.Graph(g).WeakOrder(roots) {
+	for _, e := range graph.Graph(g).WeakOrder(work.Unlimited(ctx), roots) {
 		it.widened = false
 		if s.Interruption = it.stabilise(ctx, e); s.Interruption != nil {
 			break

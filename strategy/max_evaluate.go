@@ -65,7 +65,7 @@ func (c *component) groups() [][]*bound {
 		}
 	}
 	var groups [][]*bound
-	for _, nodes := range graph.Components(stale, func(n int) []int { return readers[n] }) {
+	for _, nodes := range readers.ComponentsFrom(stale) {
 		group := make([]*bound, len(nodes))
 		for i, n := range nodes {
 			group[i] = c.bounds[n]

@@ -1,6 +1,7 @@
 package graph_test
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
@@ -13,7 +14,17 @@ func TestOrders(t *testing.T) {
 		t.Errorf("components %s", got)
 	}
 	const want = "[{0 false []} {1 true [{2 true [{3 false []}]} {4 false []}]} {5 true []}]"
-	if got := fmt.Sprint(g.WeakOrder([]int{0})); got != want {
+	if got := fmt.Sprint(g.WeakOrder(t.Context(), []int{0})); got != want {
+		t.Errorf("weak order %s", got)
+	}
+}
+
+func TestACancelledWeakOrderStillCutsEveryCycle(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	g := graph.Graph{{1}, {2, 4}, {3}, {2, 1}, {}}
+	const want = "[{0 false []} {1 true [{2 true [{3 true []}]}]} {4 false []}]"
+	if got := fmt.Sprint(g.WeakOrder(ctx, []int{0})); got != want {
 		t.Errorf("weak order %s", got)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/invar/invar/internal/graph"
 	"github.com/invar/invar/internal/qe"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
 )
@@ -51,7 +52,7 @@ func CutPoints(ctx context.Context, sys *system.System) *Cut {
 		return c
 	}
 	reaches := reaches{}
-	for _, l := range acyclicPart(sys, func(l *system.Location) bool { return l.Kind == system.Predicate && used[l] }) {
+	for _, l := range acyclicPart(ctx, sys, func(l *system.Location) bool { return l.Kind == system.Predicate && used[l] }) {
 		if ctx.Err() != nil {
 			break
 		}
@@ -68,7 +69,7 @@ func CutPoints(ctx context.Context, sys *system.System) *Cut {
 
 // acyclicPart returns the candidates that are not needed to cut cycles, in
 // topological order.
-func acyclicPart(sys *system.System, candidate func(*system.Location) bool) []*system.Location {
+func acyclicPart(ctx context.Context, sys *system.System, candidate func(*system.Location) bool) []*system.Location {
 	successors, entries := sys.Graph()
 	g := graph.Graph(successors)
 	cuts := map[int]bool{}
@@ -79,7 +80,7 @@ func acyclicPart(sys *system.System, candidate func(*system.Location) bool) []*s
 			mark(e.Body)
 		}
 	}
-	mark(g.WeakOrder(entries))
+	mark(g.WeakOrder(work.Unlimited(ctx), entries))
 	for n, l := range sys.Locations {
 		if cuts[n] = cuts[n] || !candidate(l); cuts[n] {
 			g[n] = nil

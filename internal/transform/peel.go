@@ -1,9 +1,11 @@
 package transform
 
 import (
+	"context"
 	"slices"
 
 	"github.com/invar/invar/internal/graph"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
 )
@@ -11,7 +13,7 @@ import (
 // Peel gives the head of each loop two cells: the first for the states that
 // have just entered the loop, and the second for those that have been round it.
 // It leaves alone a head that a rule with many sources would copy too often.
-func Peel(sys *system.System, known system.Invariants) *Split {
+func Peel(ctx context.Context, sys *system.System, known system.Invariants) *Split {
 	const mostSources = 3
 	crowded := map[*system.Location]bool{}
 	for _, r := range sys.Rules {
@@ -19,16 +21,16 @@ func Peel(sys *system.System, known system.Invariants) *Split {
 			crowded[source.Location] = crowded[source.Location] || len(r.Sources) > mostSources
 		}
 	}
-	s, loops := newSplit(sys), loopsOf(sys)
+	s, loops := newSplit(sys), loopsOf(ctx, sys)
 	for _, l := range sys.Locations {
-		if s.addCell(l, logic.True(), known); loops[l] != nil && !crowded[l] {
+		if s.addCell(l, logic.True(), known); loops.isHead(l) && !crowded[l] {
 			s.addCell(l, logic.True(), known)
 		}
 	}
 	for _, r := range sys.Rules {
 		var to Cell
 		if cells := s.Cells[r.Target]; r.Target != nil {
-			if to = cells[0]; slices.ContainsFunc(r.Sources, func(source system.Source) bool { return loops[r.Target][source.Location] }) {
+			if to = cells[0]; slices.ContainsFunc(r.Sources, func(source system.Source) bool { return loops.contains(r.Target, source.Location) }) {
 				to = cells[len(cells)-1]
 			}
 		}
@@ -43,24 +45,34 @@ func Peel(sys *system.System, known system.Invariants) *Split {
 	return s
 }
 
-// loopsOf returns the locations of each loop, by its head.
-func loopsOf(sys *system.System) map[*system.Location]map[*system.Location]bool {
-	loops := map[*system.Location]map[*system.Location]bool{}
-	var walk func(order []graph.Element, heads []*system.Location)
-	walk = func(order []graph.Element, outer []*system.Location) {
+// A nesting numbers the locations so that each loop is a range that starts at
+// its head.
+type nesting struct {
+	number map[*system.Location]int // from 1
+	last   map[*system.Location]int // of each loop, by its head
+}
+
+func (n nesting) isHead(l *system.Location) bool { return n.last[l] > 0 }
+
+func (n nesting) contains(head, l *system.Location) bool {
+	return n.isHead(head) && n.number[head] <= n.number[l] && n.number[l] <= n.last[head]
+}
+
+func loopsOf(ctx context.Context, sys *system.System) nesting {
+	loops := nesting{map[*system.Location]int{}, map[*system.Location]int{}}
+	var walk func([]graph.Element)
+	walk = func(order []graph.Element) {
 		for _, e := range order {
-			l, heads := sys.Locations[e.Head], outer
-			if e.IsCycle {
-				loops[l], heads = map[*system.Location]bool{}, append(slices.Clip(outer), l)
+			l := sys.Locations[e.Head]
+			next := len(loops.number) + 1
+			loops.number[l] = next
+			if walk(e.Body); e.IsCycle {
+				loops.last[l] = len(loops.number)
 			}
-			for _, head := range heads {
-				loops[head][l] = true
-			}
-			walk(e.Body, heads)
 		}
 	}
 	g, roots := sys.Graph()
-	walk(graph.Graph(g).WeakOrder(roots), nil)
+	walk(graph.Graph(g).WeakOrder(work.Unlimited(ctx), roots))
 	return loops
 }
 

@@ -166,7 +166,7 @@ func peeled(t tactic) tactic {
 		if !p.uses(peeling) {
 			return t(ctx, p)
 		}
-		return p.inCells(ctx, transform.Peel(p.sys, p.known), t)
+		return p.inCells(ctx, transform.Peel(ctx, p.sys, p.known), t)
 	}
 }
 
