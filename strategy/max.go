@@ -8,6 +8,7 @@ import (
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/internal/graph"
 	"github.com/invar/invar/internal/lp"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/smt"
 	"github.com/invar/invar/strategy/internal/path"
@@ -17,7 +18,10 @@ import (
 // Max computes the least inductive bounds by max-strategy iteration (Gawlitza
 // and Monniaux, 2012, §6).
 func Max(ctx context.Context, p Problem) Solution {
-	it := newIteration(p)
+	it, err := newIteration(ctx, p)
+	if err != nil {
+		return unsolved(p, err)
+	}
 	unfinished := it.run(ctx, it.components())
 	if len(unfinished) > 0 {
 		// Bounds rise from below, so these are no invariant yet.
@@ -52,12 +56,13 @@ type iteration struct {
 
 type location struct {
 	*system.Location
-	rows    domains.Template
-	bounds  []*bound
-	in      []*rule
-	reached bool
-	movedAt int
-	formula *logic.Formula // of the bounds; nil after one has moved
+	rows      domains.Template
+	bounds    []*bound
+	in        []*rule
+	component *component
+	reached   bool
+	movedAt   int
+	formula   *logic.Formula // of the bounds; nil after one has moved
 }
 
 type bound struct {
@@ -82,22 +87,28 @@ type component struct {
 	bounds    []*bound
 }
 
-func newIteration(p Problem) *iteration {
+func newIteration(ctx context.Context, p Problem) (*iteration, error) {
 	it := &iteration{Problem: p}
 	of := make(map[*system.Location]*location, len(p.System.Locations))
 	for _, sl := range p.System.Locations {
-		l := &location{Location: sl, rows: p.Templates[sl]}
+		l := &location{Location: sl, rows: p.Templates[sl], bounds: make([]*bound, len(p.Templates[sl]))}
 		for i, row := range l.rows {
-			l.bounds = append(l.bounds, &bound{location: l, index: i, row: row})
+			if err := work.Cancelled(ctx); err != nil {
+				return nil, err
+			}
+			l.bounds[i] = &bound{location: l, index: i, row: row}
 		}
 		of[sl], it.locations = l, append(it.locations, l)
 	}
 	for _, r := range p.System.Rules {
+		if err := work.Cancelled(ctx); err != nil {
+			return nil, err
+		}
 		if target := of[r.Target]; target != nil {
 			target.in = append(target.in, newRule(r, of, p.Known))
 		}
 	}
-	return it
+	return it, nil
 }
 
 // components returns the components, each after those that lead to it.
@@ -108,6 +119,7 @@ func (it *iteration) components() []*component {
 		c := &component{}
 		for _, n := range nodes {
 			l := it.locations[n]
+			l.component = c
 			c.locations, c.rules, c.bounds = append(c.locations, l), append(c.rules, l.in...), append(c.bounds, l.bounds...)
 		}
 		for i, b := range c.bounds {
@@ -115,7 +127,7 @@ func (it *iteration) components() []*component {
 		}
 		// Entries go first, so that a loop is solved once from all its entries.
 		loops := func(r *rule) int {
-			return min(1, 1+slices.IndexFunc(r.sources, func(s *location) bool { return slices.Contains(c.locations, s) }))
+			return min(1, 1+slices.IndexFunc(r.sources, func(s *location) bool { return s.component == c }))
 		}
 		slices.SortStableFunc(c.rules, func(a, b *rule) int { return loops(a) - loops(b) })
 		components = append(components, c)

@@ -8,6 +8,7 @@ import (
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/internal/lp"
 	"github.com/invar/invar/internal/qe"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/smt"
 	"github.com/invar/invar/strategy/internal/path"
@@ -20,7 +21,7 @@ type rule struct {
 	target  *location
 	known   *logic.Formula // of the sources
 	inputs  []*bound       // the bounds of the sources, in order
-	rows    []logic.Term   // their rows, over the rule's variables
+	rows    []logic.Term   // their rows over the rule's variables, once a path needs them
 
 	choices  []*choice
 	closedAt int // when the solver last found no step out of the bounds
@@ -39,17 +40,32 @@ const never = -1
 func newRule(sr *system.Rule, of map[*system.Location]*location, known system.Invariants) *rule {
 	r := &rule{Rule: sr, target: of[sr.Target], known: known.Before(sr), closedAt: never}
 	for _, s := range sr.Sources {
-		l, binding := of[s.Location], s.Binding()
+		l := of[s.Location]
 		r.sources, r.inputs = append(r.sources, l), append(r.inputs, l.bounds...)
-		for _, b := range l.bounds {
-			if boolOf(b.row) != nil {
-				r.rows = append(r.rows, logic.Term{})
-			} else {
-				r.rows = append(r.rows, binding.Term(b.row))
-			}
-		}
 	}
 	return r
+}
+
+// stateRows completes r.rows. That of a Bool is 0.
+func (r *rule) stateRows(ctx context.Context) error {
+	if len(r.rows) == len(r.inputs) {
+		return nil
+	}
+	rows := make([]logic.Term, 0, len(r.inputs))
+	for i, l := range r.sources {
+		binding := r.Sources[i].Binding()
+		for _, row := range l.rows {
+			if err := work.Cancelled(ctx); err != nil {
+				return err
+			}
+			if boolOf(row) != nil {
+				row = logic.Term{}
+			}
+			rows = append(rows, binding.Term(row))
+		}
+	}
+	r.rows = rows
+	return nil
 }
 
 // boolOf returns b if the row is b or -b for a Bool b, and nil otherwise.
@@ -92,13 +108,9 @@ func (it *iteration) improve(ctx context.Context, c *component) (bool, error) {
 
 // search asks for a step of r that breaks any bound, and follows its path.
 func (it *iteration) search(ctx context.Context, r *rule) (bool, error) {
-	inv := system.Invariants{r.Target: r.target.invariant()}
-	for _, s := range r.sources {
-		inv[s.Location] = s.invariant()
-	}
-	before, escape := inv.Before(r.Rule), logic.Not(inv.After(r.Rule))
-	if before == logic.False() || escape == logic.False() {
-		return false, nil
+	before, escape, err := r.breach(ctx)
+	if err != nil || before == logic.False() || escape == logic.False() {
+		return false, err
 	}
 	answer, err := it.Solver.Check(ctx, []*logic.Formula{r.Body, r.known, before, escape})
 	if errors.Is(err, smt.ErrUnknown) {
@@ -109,7 +121,10 @@ func (it *iteration) search(ctx context.Context, r *rule) (bool, error) {
 	if err != nil || !answer.Sat {
 		return false, err
 	}
-	ch := &choice{Path: r.pathOf(answer.Model, &it.counts), rule: r, loadedAt: never}
+	ch := &choice{rule: r, loadedAt: never}
+	if ch.Path, err = r.pathOf(ctx, answer.Model, &it.counts); err != nil {
+		return false, err
+	}
 	r.choices = append(r.choices, ch)
 	improved, err := it.follow(ctx, ch)
 	if err == nil && !improved {
@@ -118,12 +133,34 @@ func (it *iteration) search(ctx context.Context, r *rule) (bool, error) {
 	return improved, err
 }
 
+// breach says, over the variables of r, that its sources are within their
+// bounds, and that its target is not.
+func (r *rule) breach(ctx context.Context) (before, escape *logic.Formula, err error) {
+	parts := make([]*logic.Formula, len(r.sources))
+	for i, l := range r.sources {
+		if parts[i], err = qe.Substitute(ctx, r.Sources[i].Binding(), l.invariant()); err != nil {
+			return nil, nil, err
+		}
+	}
+	after, err := qe.Substitute(ctx, r.Binding(), r.target.invariant())
+	if err != nil {
+		return nil, nil, err
+	}
+	return logic.And(parts...), logic.Not(after), nil
+}
+
 // pathOf reads a path off a model. It fixes the Bool arguments that have rows.
-func (r *rule) pathOf(model logic.Model, counts *lp.Counts) *path.Path {
+func (r *rule) pathOf(ctx context.Context, model logic.Model, counts *lp.Counts) (*path.Path, error) {
+	if err := r.stateRows(ctx); err != nil {
+		return nil, err
+	}
 	binding := r.Binding()
 	formulas := []*logic.Formula{r.Body, r.known}
 	outputs := make([]logic.Term, len(r.target.bounds))
 	for i, b := range r.target.bounds {
+		if err := work.Cancelled(ctx); err != nil {
+			return nil, err
+		}
 		switch v := boolOf(b.row); {
 		case b.infinite:
 		case v != nil:
@@ -134,7 +171,7 @@ func (r *rule) pathOf(model logic.Model, counts *lp.Counts) *path.Path {
 			outputs[i] = binding.Term(b.row)
 		}
 	}
-	return path.New(qe.Implicant(model, formulas...), r.rows, outputs, counts)
+	return path.New(qe.Implicant(model, formulas...), r.rows, outputs, counts), nil
 }
 
 // follow maximises every row along a path, and gives the path to the bounds

@@ -175,3 +175,17 @@ func TestInterruptedIterationsStayInductive(t *testing.T) {
 	}
 	oracle.Valid(t, claims)
 }
+
+func TestMaxIsInductiveWhereverItsContextEnds(t *testing.T) {
+	solver, sys := oracle.Session(t, "builtin"), randomLoop(1, 2)
+	rows := domains.Octagons(sys.Locations[0].Vars)
+	var claims []string
+	for length, finished := 0, false; !finished; length++ {
+		got, s := solve(&fuse{t.Context(), length}, solver, sys, rows)
+		if finished = s.Interruption == nil; s.Least != finished || len(got.Values) != len(rows) {
+			t.Fatalf("after %d: least is %v, with %d bounds and the interruption %v", length, s.Least, len(got.Values), s.Interruption)
+		}
+		claims = append(claims, inductive(sys, got.Formula()))
+	}
+	oracle.Valid(t, slices.Compact(claims))
+}

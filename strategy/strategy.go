@@ -2,6 +2,7 @@
 package strategy
 
 import (
+	"slices"
 	"time"
 
 	"github.com/invar/invar/domains"
@@ -32,6 +33,16 @@ type Solution struct {
 	// the solver's. It is nil if it did not.
 	Interruption error
 	Stats        Stats
+}
+
+// unsolved returns the Solution of an engine that was stopped before it began.
+func unsolved(p Problem, cause error) Solution {
+	s := Solution{Bounds: make(map[*system.Location]domains.Bounds, len(p.System.Locations)), Interruption: cause}
+	for _, l := range p.System.Locations {
+		rows := p.Templates[l]
+		s.Bounds[l] = domains.Bounds{Rows: rows, Values: slices.Repeat([]domains.Bound{domains.Infinite(1)}, len(rows))}
+	}
+	return s
 }
 
 // Stats counts an engine's work.

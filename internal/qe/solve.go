@@ -65,15 +65,17 @@ func varsOf(e logic.Expr) []*logic.Var {
 // Substitute is binding.Formula, which can take seconds for an octagon over many
 // variables. It stops when ctx is cancelled, but not when its budget is spent.
 func Substitute(ctx context.Context, binding logic.Subst, f *logic.Formula) (*logic.Formula, error) {
-	if len(binding) > 0 {
-		f = f.MapAtoms(func(atom *logic.Formula) *logic.Formula {
-			if work.Cancelled(ctx) != nil {
-				return atom
-			}
-			return binding.Formula(atom)
-		})
+	if len(binding) == 0 {
+		return f, nil
 	}
-	if err := work.Cancelled(ctx); err != nil {
+	var err error
+	f = f.MapAtoms(func(atom *logic.Formula) *logic.Formula {
+		if err = work.Cancelled(ctx); err != nil {
+			return atom
+		}
+		return binding.Formula(atom)
+	})
+	if err != nil {
 		return nil, err
 	}
 	return f, nil
