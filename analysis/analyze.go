@@ -132,7 +132,9 @@ func isInterruption(err error) bool {
 
 func (a *analysis) infer(ctx context.Context, sys *system.System) (found findings, err error) {
 	if a.Engine != auto {
-		if a.rows, err = a.templates(a.sys.Locations, sys.Rules); err != nil {
+		if a.rows, err = a.templates(ctx, a.sys.Locations, sys.Rules); isInterruption(err) {
+			return findings{interruption: err}, nil
+		} else if err != nil {
 			return findings{}, err
 		}
 	}

@@ -89,7 +89,9 @@ func onPaths(solve func(context.Context, strategy.Problem) strategy.Solution) en
 			a.logf("%d paths, with %d locations added at joins", len(paths.Rules), len(joins))
 			p.System, p.Templates = paths, maps.Clone(p.Templates)
 			for _, l := range joins {
-				p.Templates[l] = a.joinTemplate(l)
+				if ctx.Err() == nil { // a join without rows only costs precision
+					p.Templates[l] = a.joinTemplate(l)
+				}
 			}
 			s := solve(ctx, p)
 			for _, l := range joins {

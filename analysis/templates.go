@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -19,18 +20,26 @@ var namedTemplates = map[string]func([]*logic.Var) domains.Template{
 	auto:        domains.Octagons,
 }
 
-// templates returns the template that the options give each location.
-func (o Options) templates(locations []*system.Location, rules []*system.Rule) (map[*system.Location]domains.Template, error) {
+// templates returns the template that the options give each location. Its
+// error is an *OptionError, or else that of ctx.
+func (o Options) templates(ctx context.Context, locations []*system.Location, rules []*system.Rule) (map[*system.Location]domains.Template, error) {
 	templates := make(map[*system.Location]domains.Template, len(locations))
 	for _, l := range locations {
+		if ctx.Err() != nil {
+			break // the user's rows are still checked
+		}
 		templates[l] = namedTemplates[o.Template](l.Vars)
 	}
-	if o.Template == auto {
+	if o.Template == auto && ctx.Err() == nil {
 		for l, guards := range branch.Guards(rules) {
+			var rows []logic.Term
 			for _, g := range guards {
 				if g.Op() != logic.OpDivides {
-					templates[l] = templates[l].With(g.Term(), g.Term().Neg())
+					rows = append(rows, g.Term(), g.Term().Neg())
 				}
+			}
+			if len(rows) > 0 && ctx.Err() == nil {
+				templates[l] = templates[l].With(rows...)
 			}
 		}
 	}
@@ -38,6 +47,9 @@ func (o Options) templates(locations []*system.Location, rules []*system.Rule) (
 		if err := addRow(templates, locations, text); err != nil {
 			return nil, err
 		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	return templates, nil
 }

@@ -31,6 +31,7 @@ func Octagons(vars []*logic.Var) Template { return pairs(vars, -1, 1) }
 func pairs(vars []*logic.Var, signs ...int64) Template {
 	t := Intervals(vars)
 	vars = slices.DeleteFunc(slices.Clone(vars), func(v *logic.Var) bool { return v.Sort() == logic.Bool })
+	t = slices.Grow(t, len(signs)*len(vars)*(len(vars)-1))
 	for _, sign := range signs {
 		for i, x := range vars {
 			for _, y := range vars[:i] {
