@@ -69,6 +69,9 @@ func inTemplates(solve func(context.Context, strategy.Problem) strategy.Solution
 		}
 		s := solve(ctx, p)
 		a.count(s.Stats)
+		if s.Bounds == nil { // it did not begin, so there are no cases to gather
+			return findings{interruption: s.Interruption}, nil
+		}
 		found := findings{
 			invariants: split.Merge(s.Invariants()), cases: map[*system.Location][]Case{}, least: s.Least, interruption: s.Interruption,
 			bounds: map[*system.Location]domains.Bounds{},
@@ -84,7 +87,10 @@ func inTemplates(solve func(context.Context, strategy.Problem) strategy.Solution
 func onPaths(solve func(context.Context, strategy.Problem) strategy.Solution) engine {
 	return func(ctx context.Context, a *analysis, sys *system.System) (findings, error) {
 		return inTemplates(func(ctx context.Context, p strategy.Problem) strategy.Solution {
-			paths, exact := transform.Paths(p.System)
+			paths, exact, err := transform.Paths(ctx, p.System)
+			if err != nil {
+				return strategy.Solution{Interruption: err}
+			}
 			joins := paths.Locations[len(p.System.Locations):]
 			a.logf("%d paths, with %d locations added at joins", len(paths.Rules), len(joins))
 			p.System, p.Templates = paths, maps.Clone(p.Templates)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/internal/transform"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/strategy/internal/milp"
 	"github.com/invar/invar/system"
@@ -20,7 +21,10 @@ import (
 // (Goubault et al., 2010; Leconte et al., 2009), by exact branch and bound. When
 // ctx ends it returns the incumbent. A row over several variables gets no bound.
 func MILP(ctx context.Context, p Problem) Solution {
-	model, exact := intervalEquations(p.System, p.Known)
+	model, exact, err := intervalEquations(ctx, p)
+	if err != nil {
+		return withoutModel(ctx, p)
+	}
 	s := solveModel(ctx, p, model, nil)
 	s.Least = s.Least && exact
 	return s
@@ -40,7 +44,10 @@ type MILPSolver struct {
 // in floating point, on a model with a guessed M. If ctx ends first, local
 // search supplies the binaries. A fault of the program is the Interruption.
 func (solver MILPSolver) Solve(ctx context.Context, p Problem) Solution {
-	model, _ := intervalEquations(p.System, p.Known)
+	model, _, err := intervalEquations(ctx, p)
+	if err != nil {
+		return withoutModel(ctx, p)
+	}
 	policy, optimal, err := model.Consult(ctx, solver.Command)
 	if err != nil && ctx.Err() == nil {
 		return Solution{Interruption: solver.failure(err)}
@@ -61,22 +68,42 @@ func (solver MILPSolver) failure(err error) error {
 // WriteMILP writes the program that MILP solves in CPLEX LP format, with a
 // big M in place of the disjunctions.
 func WriteMILP(w io.Writer, sys *system.System) error {
-	model, _ := intervalEquations(sys, nil)
+	model, _, err := intervalEquations(context.Background(), Problem{System: sys})
+	if err != nil {
+		return err
+	}
 	return model.WriteLP(w)
 }
 
-// intervalEquations also reports whether they are no coarser than sys.
-func intervalEquations(sys *system.System, known system.Invariants) (_ *milp.Model, exact bool) {
-	informed := *sys
+// intervalEquations also reports whether they are no coarser than the System. It
+// fails only if ctx has ended, and the grace after it.
+func intervalEquations(ctx context.Context, p Problem) (_ *milp.Model, exact bool, _ error) {
+	ctx, cancel := work.Extend(ctx, p.Grace)
+	defer cancel()
+	informed := *p.System
 	informed.Rules = nil
-	for _, r := range sys.Rules {
+	for _, r := range p.System.Rules {
 		r := new(*r)
-		r.Body = logic.And(known.Before(r), r.Body)
+		r.Body = logic.And(p.Known.Before(r), r.Body)
 		informed.Rules = append(informed.Rules, r)
 	}
-	paths, allPaths := transform.Paths(&informed)
-	separated, allGuards := transform.Separate(paths)
-	return milp.New(separated), allPaths && allGuards
+	paths, allPaths, err := transform.Paths(ctx, &informed)
+	if err != nil {
+		return nil, false, err
+	}
+	separated, allGuards, err := transform.Separate(ctx, paths)
+	if err != nil {
+		return nil, false, err
+	}
+	model, err := milp.New(ctx, separated)
+	return model, allPaths && allGuards, err
+}
+
+// withoutModel returns the Solution when ctx has ended before there was a model.
+func withoutModel(ctx context.Context, p Problem) Solution {
+	s := unsolved(p, ctx.Err())
+	s.Stats.Optimal = new(false)
+	return s
 }
 
 func solveModel(ctx context.Context, p Problem, model *milp.Model, fixed milp.Policy) Solution {

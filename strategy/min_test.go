@@ -16,7 +16,7 @@ import (
 )
 
 func pathProblem(sys *system.System, template func([]*logic.Var) domains.Template) strategy.Problem {
-	paths, _ := transform.Paths(sys)
+	paths, _, _ := transform.Paths(context.Background(), sys)
 	p := strategy.Problem{System: paths, Templates: map[*system.Location]domains.Template{}}
 	for _, l := range paths.Locations {
 		p.Templates[l] = template(l.Vars)

@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -25,8 +26,8 @@ const (
 // Where a rule has many paths, locations are added at its joins, after those of
 // sys, so the result is linear in size. What is inductive for it is inductive
 // for sys. If it is exact, so that nothing was added or left out, the converse
-// holds too.
-func Paths(sys *system.System) (paths *system.System, exact bool) {
+// holds too. The only error is that of ctx.
+func Paths(ctx context.Context, sys *system.System) (paths *system.System, exact bool, err error) {
 	paths = new(*sys)
 	paths.Locations, paths.Rules = slices.Clone(sys.Locations), nil
 	exact = true
@@ -40,12 +41,15 @@ func Paths(sys *system.System) (paths *system.System, exact bool) {
 		for _, v := range (&system.Rule{Body: logic.True(), Args: args}).Vars() {
 			u.lastUse[v] = u.position + 1
 		}
-		for _, p := range u.follow([]partialPath{{sources: r.Sources}}, shape) {
+		for _, p := range u.follow(ctx, []partialPath{{sources: r.Sources}}, shape) {
 			u.addRule(p, r.Target, args)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, false, err
 		}
 		exact = exact && !u.dropped
 	}
-	return paths, exact && len(paths.Locations) == len(sys.Locations)
+	return paths, exact && len(paths.Locations) == len(sys.Locations), nil
 }
 
 func nameBoolArguments(r *system.Rule) (*logic.Formula, []logic.Expr) {
@@ -109,12 +113,16 @@ type partialPath struct {
 	cube    qe.Cube
 }
 
-func (u *unfolding) follow(paths []partialPath, stages []stage) []partialPath {
+// follow extends the paths by the stages. It returns too few if ctx ends.
+func (u *unfolding) follow(ctx context.Context, paths []partialPath, stages []stage) []partialPath {
 	paths = slices.Clone(paths)
 	for i := range paths {
 		paths[i].cube = slices.Clip(paths[i].cube)
 	}
 	for _, s := range stages {
+		if ctx.Err() != nil {
+			return nil
+		}
 		if s.literal != nil {
 			opposite := logic.Not(s.literal)
 			paths = slices.DeleteFunc(paths, func(p partialPath) bool { return slices.ContainsFunc(p.cube, opposite.Equal) })
@@ -128,7 +136,7 @@ func (u *unfolding) follow(paths []partialPath, stages []stage) []partialPath {
 		}
 		var joined []partialPath
 		for _, branch := range s.branches {
-			joined = append(joined, u.follow(paths, branch)...)
+			joined = append(joined, u.follow(ctx, paths, branch)...)
 		}
 		paths = joined
 	}

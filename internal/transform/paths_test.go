@@ -1,6 +1,7 @@
 package transform_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -54,7 +55,7 @@ func TestPathsKeepTheStatesThatAreReached(t *testing.T) {
 		sys := &system.System{Locations: []*system.Location{l}, Rules: []*system.Rule{{
 			Body: logic.And(r.Formula(2), r.Formula(1)), Target: l, Args: []logic.Expr{{Term: r.Term()}, {Formula: r.Constraint()}},
 		}}}
-		paths, exact := transform.Paths(sys)
+		paths, exact, _ := transform.Paths(t.Context(), sys)
 		if err := paths.Validate(); err != nil || exact != (len(paths.Locations) == 1) {
 			t.Fatalf("seed %d: exact is %v with %d locations: %v", seed, exact, len(paths.Locations), err)
 		}
@@ -79,8 +80,21 @@ func TestPathsGrowLinearly(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	paths, exact := transform.Paths(transform.CutPoints(t.Context(), sys).System)
+	paths, exact, _ := transform.Paths(t.Context(), transform.CutPoints(t.Context(), sys).System)
 	if err := paths.Validate(); err != nil || exact || len(paths.Rules) > 8*branches {
 		t.Errorf("%d rules, exact is %v: %v", len(paths.Rules), exact, err)
+	}
+}
+
+func TestCancelledTransformsReturnNoPartOfASystem(t *testing.T) {
+	l := &system.Location{Name: "l"}
+	sys := &system.System{Locations: []*system.Location{l}, Rules: []*system.Rule{{Body: logic.True(), Target: l}}}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if paths, _, err := transform.Paths(ctx, sys); paths != nil || err == nil {
+		t.Errorf("Paths gives %v and the error %v", paths, err)
+	}
+	if separated, _, err := transform.Separate(ctx, sys); separated != nil || err == nil {
+		t.Errorf("Separate gives %v and the error %v", separated, err)
 	}
 }

@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -17,14 +18,17 @@ import (
 //
 // Guards that interact are taken in turn, with locations between them, after
 // those of paths. Divisibilities are left out. The result is exact, as that of
-// Paths is, if neither happened.
-func Separate(paths *system.System) (separated *system.System, exact bool) {
+// Paths is, if neither happened. The only error is that of ctx.
+func Separate(ctx context.Context, paths *system.System) (separated *system.System, exact bool, err error) {
 	s := &separation{System: new(*paths)}
 	s.Locations, s.Rules = slices.Clone(paths.Locations), nil
 	for _, r := range paths.Rules {
+		if err := ctx.Err(); err != nil {
+			return nil, false, err
+		}
 		s.add(r)
 	}
-	return s.System, !s.dropped && len(s.Locations) == len(paths.Locations)
+	return s.System, !s.dropped && len(s.Locations) == len(paths.Locations), nil
 }
 
 // Couples reports whether a guard says more than a side of a closed box can.

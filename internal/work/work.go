@@ -8,6 +8,7 @@ package work
 import (
 	"context"
 	"math"
+	"time"
 )
 
 // A Meter counts the work done under one context, by one goroutine.
@@ -73,4 +74,11 @@ func Cancelled(ctx context.Context) error {
 		return nil
 	}
 	return Unlimited(ctx).Err()
+}
+
+// Extend returns a context that ends some time after ctx does.
+func Extend(ctx context.Context, by time.Duration) (context.Context, context.CancelFunc) {
+	extended, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(by, cancel) })
+	return extended, func() { stop(); cancel() }
 }

@@ -1,6 +1,7 @@
 package milp
 
 import (
+	"context"
 	"slices"
 
 	"github.com/invar/invar/internal/transform"
@@ -26,11 +27,15 @@ func sideOf(k logic.Rat) int {
 	return 1
 }
 
-// New returns the interval equations of a result of transform.Separate.
-func New(sys *system.System) *Model {
+// New returns the interval equations of a result of transform.Separate. The
+// only error is that of ctx.
+func New(ctx context.Context, sys *system.System) (*Model, error) {
 	m := &Model{nodes: []constraint{zero: {kind: sum}, unbounded: {kind: infinite}}, locations: map[*system.Location]box{}}
 	empty := func() node { return m.add(constraint{kind: union}) }
 	for _, l := range sys.Locations {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		b := box{reached: empty()}
 		for range l.Vars {
 			b.intervals = append(b.intervals, interval{empty(), empty()})
@@ -38,9 +43,12 @@ func New(sys *system.System) *Model {
 		m.locations[l] = b
 	}
 	for _, r := range sys.Rules {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		m.addRule(r)
 	}
-	return m
+	return m, nil
 }
 
 // A path is a rule on its way into a Model.

@@ -9,6 +9,7 @@ import (
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/internal/graph"
 	"github.com/invar/invar/internal/lp"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
 )
@@ -38,9 +39,8 @@ type search struct {
 // which there may be none. When ctx ends it takes the incumbents, and local
 // search may go on for the time of grace. The cycles that are left then get +∞.
 func (m *Model) Solve(ctx context.Context, fixed Policy, grace time.Duration) Solution {
-	overtime, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	overtime, cancel := work.Extend(ctx, grace)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 
 	s := &search{Solution{model: m, values: slices.Repeat([]domains.Bound{minusInfinity}, len(m.nodes))}, Policy{}}
 	s.Nodes++ // the root, where presolve happens

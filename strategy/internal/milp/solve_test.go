@@ -29,9 +29,9 @@ func TestASearchWithoutOvertimeStopsAtASolution(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	paths, _ := transform.Paths(sys)
-	separated, _ := transform.Separate(paths)
-	m := New(separated)
+	paths, _, _ := transform.Paths(t.Context(), sys)
+	separated, _, _ := transform.Separate(t.Context(), paths)
+	m, _ := New(t.Context(), separated)
 	all := make([]node, len(m.nodes))
 	for n := range all {
 		all[n] = n
