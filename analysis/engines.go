@@ -56,7 +56,7 @@ func inTemplates(solve func(context.Context, strategy.Problem) strategy.Solution
 			a.count(s.Stats)
 			return findings{invariants: s.Invariants(), bounds: s.Bounds, least: s.Least, interruption: s.Interruption}, nil
 		}
-		split, err := transform.Partition(ctx, a.solver, sys, nil, branch.Trees(sys, a.Split), math.MaxInt)
+		split, err := transform.Partition(ctx, a.solver, sys, nil, branch.Trees(ctx, sys, a.Split), math.MaxInt)
 		if err != nil {
 			return findings{interruption: err}, nil
 		}

@@ -74,7 +74,7 @@ const (
 // its cycles, and then narrows (Cousot and Cousot, 1977; Bourdoncle, 1993).
 func Kleene(ctx context.Context, p Problem) Solution {
 	s := Solution{Invariants: system.Invariants{}}
-	it, err := newIterator(p)
+	it, err := newIterator(ctx, p)
 	if err != nil {
 		return Solution{Interruption: err}
 	}
@@ -117,7 +117,7 @@ type inflow struct {
 	closed []*logic.Formula
 }
 
-func newIterator(p Problem) (*iterator, error) {
+func newIterator(ctx context.Context, p Problem) (*iterator, error) {
 	var factors []lattice.Domain
 	for _, name := range p.Domains {
 		if named[name] == nil {
@@ -126,7 +126,7 @@ func newIterator(p Problem) (*iterator, error) {
 		factors = append(factors, named[name])
 	}
 	it := &iterator{Problem: p, current: system.Invariants{}}
-	trees, guards := branch.Trees(p.System, p.Split), branch.Guards(p.System.Rules)
+	trees, guards := branch.Trees(ctx, p.System, p.Split), branch.Guards(p.System.Rules)
 	of := map[*system.Location]*node{}
 	for _, l := range p.System.Locations {
 		empty := lattice.Tree(lattice.Product(factors...), trees[l])(l.Vars)

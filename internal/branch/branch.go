@@ -3,9 +3,11 @@
 package branch
 
 import (
+	"context"
 	"slices"
 
 	"github.com/invar/invar/internal/graph"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
 )
@@ -52,13 +54,17 @@ func seen(s system.Source, f *logic.Formula) *logic.Formula {
 
 const opaque = "\x00"
 
+func isOpaque(atom *logic.Formula) bool {
+	return atom.Op() == logic.OpVar && atom.Var().Name() == opaque
+}
+
 // atoms returns the atoms of fs that are not opaque, without repeats and with
 // one of each two that negate each other.
 func atoms(fs ...*logic.Formula) []*logic.Formula {
 	var found []*logic.Formula
 	taken := map[uint64]bool{}
 	logic.And(fs...).Atoms(func(atom *logic.Formula) {
-		if !taken[atom.Hash()] && (atom.Op() != logic.OpVar || atom.Var().Name() != opaque) {
+		if !taken[atom.Hash()] && !isOpaque(atom) {
 			taken[atom.Hash()], taken[logic.Not(atom).Hash()] = true, true
 			found = append(found, atom)
 		}
@@ -95,10 +101,13 @@ func Components(sys *system.System) map[*system.Location]int {
 
 // choices returns for each location what tells apart the ways in which it goes
 // on round its loops, and then what tells apart the others.
-func choices(sys *system.System) map[*system.Location][]*logic.Formula {
+func choices(ctx context.Context, sys *system.System) map[*system.Location][]*logic.Formula {
 	component := Components(sys)
 	staying, leaving := map[*system.Location][]*logic.Formula{}, map[*system.Location][]*logic.Formula{}
 	for _, r := range sys.Rules {
+		if work.Cancelled(ctx) != nil {
+			return nil
+		}
 		for _, s := range r.Sources {
 			ways := leaving
 			if component[s.Location] == component[r.Target] {
@@ -131,23 +140,31 @@ func differences(ways []*logic.Formula) []*logic.Formula {
 
 // Trees returns for each location the tree of its branch conditions, to the
 // given depth. Each side of a decision goes on with the conditions that are
-// still tested there (Chen, 2015, §5.2).
-func Trees(sys *system.System, depth int) map[*system.Location]*Tree {
+// still tested there (Chen, 2015, §5.2). If ctx is cancelled, the trees stay
+// smaller.
+func Trees(ctx context.Context, sys *system.System, depth int) map[*system.Location]*Tree {
 	trees := map[*system.Location]*Tree{}
 	if depth > 0 {
-		for l, fs := range choices(sys) {
-			trees[l] = grow(fs, depth)
+		for l, fs := range choices(ctx, sys) {
+			trees[l] = grow(ctx, fs, depth)
 		}
 	}
 	return trees
 }
 
-func grow(fs []*logic.Formula, depth int) *Tree {
-	candidates := atoms(fs...)
-	if depth == 0 || len(candidates) == 0 {
+func grow(ctx context.Context, fs []*logic.Formula, depth int) *Tree {
+	t := &Tree{}
+	logic.And(fs...).Atoms(func(atom *logic.Formula) {
+		if t.Decision == nil && !isOpaque(atom) {
+			t.Decision = atom
+		}
+	})
+	if t.Decision == nil {
 		return nil
 	}
-	t := &Tree{Decision: candidates[0]}
+	if depth == 1 || work.Cancelled(ctx) != nil {
+		return t
+	}
 	for side := range t.Next {
 		holds, fails := t.Case(side), t.Case(1-side)
 		var rest []*logic.Formula
@@ -162,7 +179,7 @@ func grow(fs []*logic.Formula, depth int) *Tree {
 				rest = append(rest, f)
 			}
 		}
-		t.Next[side] = grow(rest, depth-1)
+		t.Next[side] = grow(ctx, rest, depth-1)
 	}
 	return t
 }
