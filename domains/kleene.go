@@ -76,7 +76,8 @@ func Kleene(ctx context.Context, p Problem) Solution {
 	s := Solution{Invariants: system.Invariants{}}
 	it, err := newIterator(ctx, p)
 	if err != nil {
-		return Solution{Interruption: err}
+		s.Interruption = err
+		return s
 	}
 	ctx = lattice.WithNotes(ctx, &s.Notes)
 	g, roots := p.System.Graph()
@@ -129,6 +130,9 @@ func newIterator(ctx context.Context, p Problem) (*iterator, error) {
 	trees, guards := branch.Trees(ctx, p.System, p.Split), branch.Guards(p.System.Rules)
 	of := map[*system.Location]*node{}
 	for _, l := range p.System.Locations {
+		if err := work.Cancelled(ctx); err != nil {
+			return nil, err
+		}
 		empty := lattice.Tree(lattice.Product(factors...), trees[l])(l.Vars)
 		of[l], it.current[l] = &node{Location: l, empty: empty, value: empty, thresholds: thresholds(guards[l])}, logic.False()
 		it.nodes = append(it.nodes, of[l])

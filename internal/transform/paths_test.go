@@ -88,7 +88,10 @@ func TestPathsGrowLinearly(t *testing.T) {
 
 func TestCancelledTransformsReturnNoPartOfASystem(t *testing.T) {
 	l := &system.Location{Name: "l"}
-	sys := &system.System{Locations: []*system.Location{l}, Rules: []*system.Rule{{Body: logic.True(), Target: l}}}
+	sys := &system.System{Locations: []*system.Location{l}, Rules: []*system.Rule{
+		{Body: logic.True(), Target: l},
+		{Sources: []system.Source{{Location: l}}, Body: logic.True(), Fails: &system.Assertion{}},
+	}}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if paths, _, err := transform.Paths(ctx, sys); paths != nil || err == nil {
@@ -96,5 +99,8 @@ func TestCancelledTransformsReturnNoPartOfASystem(t *testing.T) {
 	}
 	if separated, _, err := transform.Separate(ctx, sys); separated != nil || err == nil {
 		t.Errorf("Separate gives %v and the error %v", separated, err)
+	}
+	if slice, err := transform.SliceTo(ctx, sys, func(*system.Assertion) bool { return true }); slice != nil || err == nil {
+		t.Errorf("SliceTo gives %v and the error %v", slice, err)
 	}
 }

@@ -1,8 +1,10 @@
 package transform
 
 import (
+	"context"
 	"slices"
 
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
 )
@@ -16,8 +18,9 @@ type Slice struct {
 }
 
 // SliceTo drops the locations that lead to no wanted assertion, and the
-// variables whose values reach no guard on the way.
-func SliceTo(sys *system.System, wanted func(*system.Assertion) bool) *Slice {
+// variables whose values reach no guard on the way. It fails only if ctx is
+// cancelled.
+func SliceTo(ctx context.Context, sys *system.System, wanted func(*system.Assertion) bool) (*Slice, error) {
 	in := map[*system.Location][]*system.Rule{}
 	for _, r := range sys.Rules {
 		if r.Fails == nil || wanted(r.Fails) {
@@ -27,6 +30,9 @@ func SliceTo(sys *system.System, wanted func(*system.Assertion) bool) *Slice {
 	relevant := map[*system.Location][]bool{}
 	flows := map[*system.Rule]*flow{}
 	for pending := slices.Clone(in[nil]); len(pending) > 0; pending = pending[1:] {
+		if err := work.Cancelled(ctx); err != nil {
+			return nil, err
+		}
 		r := pending[0]
 		if flows[r] == nil {
 			flows[r] = flowOf(r)
@@ -47,7 +53,7 @@ func SliceTo(sys *system.System, wanted func(*system.Assertion) bool) *Slice {
 			}
 		}
 	}
-	return cutOut(sys, relevant, flows)
+	return cutOut(sys, relevant, flows), nil
 }
 
 func cutOut(sys *system.System, relevant map[*system.Location][]bool, flows map[*system.Rule]*flow) *Slice {

@@ -49,7 +49,10 @@ func onSlice(t tactic, disjunctive bool) move {
 			return cmp.Or(err, r.adopt(ctx, p.known, !disjunctive))
 		}
 		if r.slice == nil {
-			r.slice = transform.SliceTo(r.whole.sys, r.wanted)
+			var err error
+			if r.slice, err = transform.SliceTo(ctx, r.whole.sys, r.wanted); err != nil {
+				return err
+			}
 		}
 		p := r.whole.pose(r.slice.System, r.slice.Restrict(r.whole.known))
 		err := t(ctx, p)
