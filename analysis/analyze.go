@@ -14,6 +14,7 @@ import (
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/internal/tangent"
 	"github.com/invar/invar/internal/transform"
+	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/smt"
 	"github.com/invar/invar/strategy"
@@ -31,9 +32,9 @@ func Analyze(ctx context.Context, sys *system.System, opts Options) (Result, err
 		return Result{}, err
 	}
 	defer a.close()
-	overtime, cancel := extend(ctx, a.grace)
+	overtime, cancel := work.Extend(ctx, a.grace)
 	defer cancel()
-	tidying, stop := extend(ctx, a.grace/2) // the rest is kept for the proof
+	tidying, stop := work.Extend(ctx, a.grace/2) // the rest is kept for the proof
 	defer stop()
 
 	a.cut = transform.CutPoints(ctx, sys)
@@ -118,13 +119,6 @@ func (a *analysis) logf(format string, args ...any) {
 	}
 }
 
-// extend returns a context that ends some time after ctx does.
-func extend(ctx context.Context, by time.Duration) (context.Context, context.CancelFunc) {
-	extended, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(by, cancel) })
-	return extended, func() { stop(); cancel() }
-}
-
 // isInterruption reports whether err costs the answer but is nobody's fault.
 func isInterruption(err error) bool {
 	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) || errors.Is(err, smt.ErrUnknown)
@@ -177,6 +171,9 @@ func (a *analysis) lift(ctx context.Context, found findings) ([]Invariant, error
 	}
 	invariants := make([]Invariant, len(a.sys.Locations))
 	for i, l := range a.sys.Locations {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		inv := Invariant{Location: l, Formula: lifted.At(l), Cases: found.cases[l], Least: found.least && exact[l], Derived: !kept[l]}
 		var bounded bool
 		if inv.Bounds, bounded = found.bounds[l]; !bounded && len(a.rows[l]) > 0 {
