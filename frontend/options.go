@@ -46,7 +46,7 @@ func (opts Options) assumptions() ([]assume.Assumption, error) {
 
 func (opts Options) forC(assumptions []assume.Assumption, data []byte) c.Options {
 	return c.Options{
-		Assume:        slices.DeleteFunc(slices.Clone(assumptions), func(a assume.Assumption) bool { return !a.AtEntry() }),
+		Assume:        assumptions,
 		AllPoints:     opts.AllPoints,
 		Entry:         opts.Entry,
 		ILP32:         strings.EqualFold(opts.DataModel, "ILP32"),

@@ -5,6 +5,7 @@ package assume
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/invar/invar/internal/infix"
@@ -32,6 +33,13 @@ func Parse(text string) (Assumption, error) {
 
 // AtEntry reports whether a holds where runs start, and not at a location.
 func (a Assumption) AtEntry() bool { return a.location == "" }
+
+// Line returns the line in a location of C, such as 12, f:12 or f:12.2; otherwise 0.
+func (a Assumption) Line() int {
+	digits, _, _ := strings.Cut(a.location[strings.LastIndex(a.location, ":")+1:], ".")
+	line, _ := strconv.Atoi(digits)
+	return line
+}
 
 // String returns a in words.
 func (a Assumption) String() string {

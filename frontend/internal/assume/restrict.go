@@ -46,7 +46,7 @@ func cannotStart(sys *system.System) bool {
 // restrict guards the rules that lead to where a holds. What then holds of all
 // states of a location, it adds to known.
 func (a Assumption) restrict(sys *system.System, known system.Invariants) error {
-	conditions, err := a.conditions(sys)
+	conditions, err := a.Conditions(sys)
 	if err != nil {
 		return err
 	}
@@ -72,8 +72,8 @@ func (a Assumption) restrict(sys *system.System, known system.Invariants) error 
 	return nil
 }
 
-// conditions returns a at each of its locations that has all its variables.
-func (a Assumption) conditions(sys *system.System) (system.Invariants, error) {
+// Conditions returns a at each of its locations that has all its variables.
+func (a Assumption) Conditions(sys *system.System) (system.Invariants, error) {
 	conditions, cause := system.Invariants{}, "there is no such loop or predicate"
 	if a.AtEntry() {
 		cause = "no rule starts a run"

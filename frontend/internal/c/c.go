@@ -33,7 +33,9 @@ type Options struct {
 	CheckOverflow, CheckBounds, CheckDivision bool
 	// IncludeDirs and Defines are a compiler's -I and -D.
 	IncludeDirs, Defines []string
-	// Assume holds at the entry, as soon as its variables are declared.
+	// Assume holds at loops, or at the entry as soon as its variables are declared.
+	// Real runs keep to all of it. The rules keep to what holds at loops only after
+	// assume.Restrict.
 	Assume []assume.Assumption
 	// Recoded says that the file was not UTF-8 before it was decoded.
 	Recoded bool
@@ -46,11 +48,19 @@ func Parse(ctx context.Context, file string, text []byte, opts Options) (*system
 	if err != nil {
 		return nil, err
 	}
+	var atEntry, atLoops []assume.Assumption
+	for _, a := range opts.Assume {
+		if a.AtEntry() {
+			atEntry = append(atEntry, a)
+		} else {
+			atLoops = append(atLoops, a)
+		}
+	}
 	program, err := lower.Program(ctx, tree, lower.Options{
 		AllPoints:     opts.AllPoints,
 		Entry:         cmp.Or(opts.Entry, "main"),
 		ILP32:         opts.ILP32,
-		Assume:        opts.Assume,
+		Assume:        atEntry,
 		CheckOverflow: opts.CheckOverflow,
 		CheckBounds:   opts.CheckBounds,
 		CheckDivision: opts.CheckDivision,
@@ -58,7 +68,7 @@ func Parse(ctx context.Context, file string, text []byte, opts Options) (*system
 	if err != nil {
 		return nil, err
 	}
-	sys, inputs, outliner, err := encode.System(ctx, program)
+	sys, inputs, outliner, err := encode.System(ctx, program, atLoops)
 	if err != nil {
 		return nil, err
 	}

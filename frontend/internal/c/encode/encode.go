@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/invar/invar/frontend/internal/assume"
 	"github.com/invar/invar/frontend/internal/c/ir"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
@@ -22,9 +23,13 @@ import (
 // System returns the rules of p, the way from their derivations to inputs, and
 // the way from its locations to the source. It fails only if ctx is done, or with
 // a block's IfDead.
-func System(ctx context.Context, p *ir.Program) (*system.System, *Inputs, *Outliner, error) {
+//
+// The loops that atLoops speak of become cut points, and their Points in p are
+// given the conditions, since only here do loops and variables have their names.
+func System(ctx context.Context, p *ir.Program, atLoops []assume.Assumption) (*system.System, *Inputs, *Outliner, error) {
 	e := &encoder{
 		program:  p,
+		atLoops:  atLoops,
 		system:   &system.System{File: p.File, Language: system.C, Assertions: p.Assertions},
 		memory:   newMemory(p),
 		calls:    newCallGraph(p),
@@ -47,6 +52,7 @@ func System(ctx context.Context, p *ir.Program) (*system.System, *Inputs, *Outli
 		}
 	}
 	nameLocations(e.system.Locations)
+	e.placeConditions()
 	e.system.Assumptions = e.assumptions()
 	return e.system, e.inputs, &Outliner{p, e.calls, e.loops}, nil
 }
@@ -66,6 +72,8 @@ type encoder struct {
 	products  map[*logic.Var]system.Product // by their results
 	inputs    *Inputs
 	loops     []loopCopy
+	atLoops   []assume.Assumption
+	premised  []premisedLoop
 }
 
 // valuesOf returns the values that the rules allow a variable of type t.

@@ -27,6 +27,9 @@ func (p *procedure) addLocation(n *node, kind system.Kind, line int) *system.Loc
 	if kind == system.Loop && n.block.Point.Loop != nil {
 		p.loops = append(p.loops, loopCopy{n.frame.fn, n.block, l, vars, n.isLoopHead})
 	}
+	if kind == system.Loop && p.isPremised(n) {
+		p.premised = append(p.premised, premisedLoop{n, l, vars})
+	}
 	return l
 }
 

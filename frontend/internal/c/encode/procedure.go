@@ -96,14 +96,15 @@ func (p *procedure) addCopy(f *frame) *node {
 
 // markLoopHeads marks the targets of the reachable edges that do not lead
 // forward. Every cycle passes one. A loop that cannot come round, such as
-// do { } while (0), has none, and so costs no precision.
+// do { } while (0), has none, and so costs no precision, unless the runs must
+// pass its location to be held to an assumption.
 func (p *procedure) markLoopHeads() {
 	reached := make([]bool, len(p.nodes))
 	for stack := []*node{p.nodes[0]}; len(stack) > 0; {
 		n := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		for _, next := range n.next {
-			if next.index <= n.index {
+			if next.index <= n.index || p.isPremised(next) {
 				next.isLoopHead = true
 			}
 			if !reached[next.index] {

@@ -175,6 +175,6 @@ func (c *compiler) call(call *ir.Call, next *block) func(*machine) *block {
 	return func(m *machine) *block {
 		m.pass(args)
 		m.noteCall(what)
-		return m.enter(callee, back)
+		return m.enter(call, callee, back)
 	}
 }

@@ -3,6 +3,7 @@ package interpret
 import (
 	"context"
 
+	"github.com/invar/invar/frontend/internal/c/ir"
 	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
@@ -37,6 +38,7 @@ type slotRef struct {
 
 // A frame is a call under way.
 type frame struct {
+	call   *ir.Call
 	callee *function
 	base   int    // of the caller
 	next   *block // takes the results, and goes on in the caller
@@ -129,10 +131,10 @@ func (m *machine) index(at slotRef) int {
 
 func (m *machine) slot(at slotRef) *slot { return &m.slots[m.index(at)] }
 
-// enter starts a call of f with the values that are passed.
-func (m *machine) enter(f *function, next *block) *block {
+// enter starts call, which is of f, with the values that are passed.
+func (m *machine) enter(call *ir.Call, f *function, next *block) *block {
 	require(len(m.frames) < maxDepth && m.top < maxSlots)
-	m.frames = append(m.frames, frame{f, m.base, next})
+	m.frames = append(m.frames, frame{call, f, m.base, next})
 	m.base, m.top = m.top, m.top+f.slots
 	m.slots = append(m.slots[:m.base], make([]slot, f.slots)...)
 	m.perform(f.params)

@@ -138,6 +138,11 @@ func (c *compiler) function(f *ir.Function) {
 	}
 	for i, b := range f.Blocks {
 		c.line = b.Line
+		if b.Point != nil {
+			for _, condition := range b.Point.Assumed {
+				blocks[i].actions = append(blocks[i].actions, c.assumption(b, condition))
+			}
+		}
 		for _, instr := range b.Instrs {
 			blocks[i].actions = append(blocks[i].actions, c.instruction(instr))
 		}

@@ -9,6 +9,7 @@ package ir
 
 import (
 	"github.com/invar/invar/internal/csource"
+	"github.com/invar/invar/logic"
 	"github.com/invar/invar/system"
 )
 
@@ -66,6 +67,17 @@ type Point struct {
 	Kind system.Kind
 	Line int
 	Loop *Loop // nil unless it is the head of an iteration statement
+	// Assumed is what the user takes for granted here. Runs that break it are left out.
+	Assumed []Condition
+}
+
+// A Condition is a formula about the state at a Point.
+type Condition struct {
+	Formula *logic.Formula
+	Vars    map[*logic.Var]*Var // what its variables stand for
+	// Within are the calls that must be the last ones under way for it to apply,
+	// the innermost first.
+	Within []*Call
 }
 
 // A Loop is an iteration statement. Its blocks are those from its head up to Done.

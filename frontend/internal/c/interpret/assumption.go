@@ -1,0 +1,49 @@
+package interpret
+
+import (
+	"slices"
+
+	"github.com/invar/invar/frontend/internal/c/ir"
+	"github.com/invar/invar/logic"
+)
+
+// assumption ends the runs that break condition at the start of b.
+func (c *compiler) assumption(b *ir.Block, condition ir.Condition) action {
+	vars := logic.Vars(condition.Formula)
+	values := make([]expression, len(vars))
+	for i, v := range vars {
+		values[i] = c.observe(b, condition.Vars[v])
+	}
+	return func(m *machine) {
+		if !m.isWithin(condition.Within) {
+			return
+		}
+		state := make(logic.Model, len(vars))
+		for i, v := range vars {
+			state[v] = numberOf(values[i](m), condition.Vars[v].Of)
+		}
+		m.steps += stepsPerUnit / 16 // exact arithmetic is slow
+		m.stopped = !state.Holds(condition.Formula)
+		require(!m.stopped)
+	}
+}
+
+// observe returns the value of v at the start of b. What is no variable there,
+// such as a temporary, has none, and the run is abandoned.
+func (c *compiler) observe(b *ir.Block, v *ir.Var) expression {
+	isGlobal := v.Object != nil && v.Object.Static && slices.Contains(v.Object.Cells, v)
+	if v.Name == "" || !isGlobal && !slices.Contains(b.Scope, v) {
+		return func(*machine) word { panic(unreal{}) }
+	}
+	return c.read(v)
+}
+
+// isWithin reports whether calls, the innermost first, are the last ones under way.
+func (m *machine) isWithin(calls []*ir.Call) bool {
+	for i, call := range calls {
+		if at := len(m.frames) - 1 - i; at < 0 || m.frames[at].call != call {
+			return false
+		}
+	}
+	return true
+}
