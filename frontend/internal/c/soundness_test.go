@@ -168,3 +168,10 @@ func TestArgumentsOfTheEntryEndWithItsCall(t *testing.T) {
 		t.Errorf("the exit has the variables %v, want only n", vars)
 	}
 }
+
+func TestAConstantRemainderCanOverflow(t *testing.T) {
+	checkVerdicts(t, Options{CheckOverflow: true}, []string{`int main() {
+		  assert((-2147483647 - 1) % -2 == 0 && (-2147483647 - 1L) % -1 == 0);
+		  return (-2147483647 - 1) % -1; // fails
+		}`})
+}

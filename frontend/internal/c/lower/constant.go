@@ -145,7 +145,8 @@ func calculate(op ir.Op, t ir.Type, x, y *big.Int) (logic.Rat, bool) {
 	z := new(big.Int)
 	switch op {
 	case ir.Div, ir.Rem:
-		if y.Sign() == 0 {
+		// A remainder is defined only if its quotient is (C11 §6.5.5).
+		if y.Sign() == 0 || t.Kind == ir.Signed && !holds(t, logic.FromBig(new(big.Rat).SetInt(new(big.Int).Quo(x, y)))) {
 			return logic.Rat{}, false
 		}
 	case ir.Shl, ir.Shr:
