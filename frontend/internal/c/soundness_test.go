@@ -175,3 +175,13 @@ func TestAConstantRemainderCanOverflow(t *testing.T) {
 		  return (-2147483647 - 1) % -1; // fails
 		}`})
 }
+
+func TestLengthsInParametersAreEvaluated(t *testing.T) {
+	checkVerdicts(t, Options{}, []string{`enum { n = 9 };
+		int deep(int n, int (**a)[n++]) { return n + sizeof **a; }
+		int old(a, n, e) int n; int a[][n++]; enum { ZERO } e; { return n + sizeof *a + ZERO; }
+		int main() {
+		  assert(deep(1, 0) == 6 && old(0, 2, 0) == 11);
+		  reach_error(); // fails
+		}`})
+}

@@ -10,7 +10,11 @@ import (
 type parameter struct {
 	name cc.Token // empty if it has none
 	typ  *cType
-	decl *cc.ParameterDeclaration // nil in a definition of the old style
+	// retype works out typ again, in the scope in hand. It is nil if the parameter
+	// is only named.
+	retype func() *cType
+	// rank orders the declarations of the old style, which need not follow the names.
+	rank int
 }
 
 // declaredType returns the type that d declares, given that of its specifiers.
@@ -112,22 +116,27 @@ func (l *lowerer) functionType(result *cType, params *cc.ParameterTypeList) *cTy
 	l.openScope()
 	l.scope.noCode = true
 	for list := params.ParameterList; list != nil; list = list.ParameterList {
-		if p := l.parameter(list.ParameterDeclaration); p.typ.kind != voidKind || p.decl.Declarator != nil {
+		if p := l.parameter(list.ParameterDeclaration); p.typ.kind != voidKind || list.ParameterDeclaration.Declarator != nil {
 			t.params = append(t.params, p)
 			// It hides a constant of its name from the lengths of later arrays.
 			l.scope.symbols[p.name.SrcStr()] = enumerator{}
 		}
 	}
+	l.closePrototype(t)
+	return t
+}
+
+// closePrototype closes the scope of the parameters of t.
+func (l *lowerer) closePrototype(t *cType) {
 	t.inPrototype = l.scope.symbols
 	for _, p := range t.params {
 		delete(t.inPrototype, p.name.SrcStr())
 	}
 	l.closeScope()
-	return t
 }
 
 func (l *lowerer) parameter(n *cc.ParameterDeclaration) parameter {
-	spec, p := l.specifiers(n.DeclarationSpecifiers, false), parameter{decl: n}
+	spec, p := l.specifiers(n.DeclarationSpecifiers, false), parameter{retype: func() *cType { return l.parameter(n).typ }}
 	if n.Declarator != nil {
 		p.name, p.typ = n.Declarator.NameTok(), l.declaredType(spec.typ, n.Declarator)
 	} else {

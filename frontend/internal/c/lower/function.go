@@ -72,6 +72,12 @@ func (l *lowerer) definition(def *cc.FunctionDefinition) {
 func (l *lowerer) withOldParameters(t *cType, list *cc.DeclarationList) *cType {
 	u := *t
 	u.params, u.prototyped = slices.Clone(t.params), true
+	if list == nil {
+		return &u
+	}
+	l.openScope()
+	l.scope.noCode = true
+	rank := 1
 	for ; list != nil; list = list.DeclarationList {
 		spec := l.specifiers(list.Declaration.DeclarationSpecifiers, false)
 		for names := list.Declaration.InitDeclaratorList; names != nil; names = names.InitDeclaratorList {
@@ -80,9 +86,16 @@ func (l *lowerer) withOldParameters(t *cType, list *cc.DeclarationList) *cType {
 			if i < 0 {
 				panic(l.invalid(d, "`%s` is not a parameter", d.Declarator.Name()))
 			}
-			u.params[i].typ = spec.attributes.with(d.AttributeSpecifierList).onObject(l.adjusted(l.declaredType(spec.typ, d.Declarator)))
+			p := &u.params[i]
+			p.retype = func() *cType {
+				return spec.attributes.with(d.AttributeSpecifierList).onObject(l.adjusted(l.declaredType(spec.typ, d.Declarator)))
+			}
+			p.typ, p.rank = p.retype(), rank
+			rank++
+			l.scope.symbols[p.name.SrcStr()] = enumerator{} // as in a prototype
 		}
 	}
+	l.closePrototype(&u)
 	return &u
 }
 
@@ -142,10 +155,16 @@ func (l *lowerer) parameters(params []parameter) {
 	}
 	l.fn.Params = slices.Clone(l.live)
 	l.start(new(ir.Block))
-	for i, p := range params {
+	order := make([]int, len(params))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return params[i].rank - params[j].rank })
+	for _, i := range order {
+		p := params[i]
 		// Only now can the lengths in int a[n][n] be evaluated.
-		if p.decl != nil && p.typ.kind == pointerKind && p.typ.elem.flaw() != "" {
-			vars[i].typ = l.parameter(p.decl).typ
+		if p.retype != nil && p.typ.leadsToRefusal() {
+			vars[i].typ = p.retype()
 		}
 		if p.name.SrcStr() != "" {
 			l.bind(p.name, vars[i])

@@ -74,6 +74,14 @@ func (t *cType) isVariablyModified() bool {
 	return false
 }
 
+// leadsToRefusal reports whether t is derived from a refused type.
+func (t *cType) leadsToRefusal() bool {
+	for t.elem != nil {
+		t = t.elem
+	}
+	return t.kind == refusedKind
+}
+
 // qualified returns t with the given qualifiers added.
 func (t *cType) qualified(isConst, volatile bool) *cType {
 	switch {
