@@ -185,3 +185,13 @@ func TestLengthsInParametersAreEvaluated(t *testing.T) {
 		  reach_error(); // fails
 		}`})
 }
+
+func TestAStreamCanWriteToMemory(t *testing.T) {
+	checkVerdicts(t, Options{}, []string{`#include <stdio.h>
+		FILE *open_memstream(char **, size_t *);
+		int main() { char *text; size_t size; FILE *f = open_memstream(&text, &size);
+		  fflush(f); size_t before = size;
+		  fputs("a", f); fflush(f);
+		  assert(size == before); // fails
+		}`})
+}

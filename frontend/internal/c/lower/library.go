@@ -203,6 +203,32 @@ func libraryWrites(name string, args []value) (writes []ir.Expr, known bool) {
 	return writes, isWriter || isPrinter || isMathematical(name) || slices.Contains(readers, name)
 }
 
+// distrustStreams makes unknown functions of those that write to a stream, if the
+// program can open one on its own memory. Any of them may then change that memory.
+func (l *lowerer) distrustStreams() {
+	var outputs []*ir.External
+	inMemory := false
+	for _, f := range l.program.Functions {
+		for _, b := range f.Blocks {
+			for _, instr := range b.Instrs {
+				call, ok := instr.(*ir.External)
+				if !ok {
+					continue
+				}
+				switch libraryName(call.Name) {
+				case "fmemopen", "open_memstream", "open_wmemstream":
+					inMemory = true
+				case "printf", "fprintf", "puts", "fputs", "putchar", "putc", "fputc", "fwrite", "perror", "fflush", "fclose":
+					outputs = append(outputs, call)
+				}
+			}
+		}
+	}
+	for _, call := range outputs {
+		call.Library = call.Library && !inMemory
+	}
+}
+
 // exactCall lowers a call that the IR can express, if site is one.
 func (l *lowerer) exactCall(site callSite) (value, bool) {
 	name, result := libraryName(site.callee.name), site.callee.typ.elem

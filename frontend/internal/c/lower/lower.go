@@ -110,6 +110,7 @@ func (l *lowerer) unit() {
 	if fault := l.file.HiddenAttribute(); fault != nil {
 		panic(bailout{fault})
 	}
+	l.distrustStreams()
 	l.finishStatics()
 	l.callEntry(entry)
 	l.listAssertions()
