@@ -35,6 +35,7 @@ type tally struct {
 	analyses, certified int
 	states, constraints int
 	failures            int // of assertions in runs
+	faults              int // those of them that the checks add
 }
 
 func TestRunsStayWithinInvariants(t *testing.T) {
@@ -51,6 +52,28 @@ func TestRunsStayWithinInvariants(t *testing.T) {
 	}
 	t.Logf("%+v", count)
 	if *programs >= 10 && (count.certified < count.analyses/4 || count.constraints < count.states || count.states == 0) {
+		t.Error("too little was compared")
+	}
+}
+
+// Where gcc's sanitizer stops a run, some check on that line must be unproved.
+func TestChecksFindWhatTheSanitizerDoes(t *testing.T) {
+	const report = "-fno-sanitize-undefined-trap-on-error" //nolint:misspell // gcc's spelling
+	var count tally
+	for done := 0; done < *programs && !t.Failed(); done += batchSize {
+		samples := make([]sample, min(batchSize, *programs-done))
+		for i := range samples {
+			samples[i] = newSample(*seed+uint64(done+i), i)
+			samples[i].checks = []string{"overflow", "bounds", "division"}
+		}
+		for _, s := range withEvents(t, samples, report) {
+			if err := count.judge(t, s, "intervals"); err != nil {
+				t.Errorf("seed %d: %v\n%s", s.seed, err, numbered(s.text))
+			}
+		}
+	}
+	t.Logf("%+v", count)
+	if *programs >= batchSize && count.faults == 0 {
 		t.Error("too little was compared")
 	}
 }
@@ -74,7 +97,7 @@ func TestWrongWrapAroundIsCaught(t *testing.T) {
 
 // judge analyses a program, and reports the first event that the result denies.
 func (c *tally) judge(t *testing.T, s sample, template string) error {
-	sys, err := frontend.Parse(t.Context(), "random.c", []byte(s.text), frontend.Options{})
+	sys, err := frontend.Parse(t.Context(), "random.c", []byte(s.text), frontend.Options{Checks: s.checks})
 	if err != nil {
 		return err
 	}
@@ -86,9 +109,13 @@ func (c *tally) judge(t *testing.T, s sample, template string) error {
 	}
 	c.certified++
 	for _, e := range s.events {
-		if e.kind == "fail" {
+		switch e.kind {
+		case "fail":
 			err = c.judgeFailure(result, e)
-		} else {
+		case "fault":
+			c.faults++
+			err = c.judgeFailure(result, e)
+		default:
 			err = c.judgeState(result, e)
 		}
 		if err != nil {

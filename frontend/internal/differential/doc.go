@@ -3,7 +3,8 @@
 // Certification cannot see a program that was misread. So the test compiles and
 // runs random programs, and looks for every state that they reach in the
 // invariants that invar reports. It also feeds them the inputs of invar's traces,
-// and changes them so that they fail. For a longer run, or to see one program:
+// changes them so that they fail, and holds the checks against gcc's sanitizer.
+// For a longer run, or to see one program:
 //
 //	go test ./frontend/internal/differential -programs 2000 -timeout 0
 //	go test ./frontend/internal/differential -seed 17 -programs 1

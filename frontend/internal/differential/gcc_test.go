@@ -18,7 +18,8 @@ import (
 var harness string
 
 // An event is something that a run did: it reached a loop head, a label or the
-// exit with these values, or it failed an assertion.
+// exit with these values, it failed an assertion, or it had a fault that
+// the checks look for.
 type event struct {
 	kind   string
 	line   int
@@ -27,8 +28,9 @@ type event struct {
 
 // A sample is a program with the distinct events of its runs.
 type sample struct {
-	seed uint64
-	text string
+	seed   uint64
+	text   string
+	checks []string // that invar is to add
 	// observed is the text for gcc, and entry the name of main in it.
 	observed, entry string
 	events          []event
@@ -69,7 +71,7 @@ func execute(t *testing.T, prelude string, samples []sample, main string, flags 
 }
 
 // withEvents runs samples on random inputs, and adds what they do.
-func withEvents(t *testing.T, samples []sample) []sample {
+func withEvents(t *testing.T, samples []sample, flags ...string) []sample {
 	t.Helper()
 	var calls strings.Builder
 	for i, s := range samples {
@@ -77,7 +79,7 @@ func withEvents(t *testing.T, samples []sample) []sample {
 	}
 	var current *sample
 	seen := map[string]bool{}
-	for line := range strings.Lines(execute(t, harness, samples, calls.String())) {
+	for line := range strings.Lines(execute(t, harness, samples, calls.String(), flags...)) {
 		switch e := parseEvent(t, line); {
 		case e.kind == "program":
 			current = &samples[e.line]

@@ -3,6 +3,7 @@
        program INDEX
        loop|label|exit LINE NAME VALUE ...
        fail LINE
+       fault LINE     an overflow, a division by zero or an index out of bounds
 
    Each run is a process, so that it starts with fresh globals and may end in a trap. */
 #include <signal.h>
@@ -57,6 +58,26 @@ static double EXACT(double d) {
   const double scale = 1 << 20;
   if (d <= -scale || d >= scale || d * scale != (long)(d * scale)) end_run(0);
   return d;
+}
+
+/* The sanitizer calls these, unless it is told to trap. */
+struct type { unsigned short kind, is_signed : 1, log_bits : 15; };
+struct site { const char *file; unsigned line, column; struct type *left; };
+static void fault(struct site *at) {
+  printf("fault %u\n", at->line);
+  end_run(0);
+}
+#define FAULT(name) void __ubsan_handle_##name(void *at, void *x, void *y) { fault(at); }
+FAULT(add_overflow) FAULT(sub_overflow) FAULT(mul_overflow) FAULT(divrem_overflow)
+void __ubsan_handle_negate_overflow(void *at, void *x) { fault(at); }
+void __ubsan_handle_out_of_bounds(void *at, void *index) { fault(at); }
+
+/* No check is about these: a real that does not fit, and a shift of a negative number. */
+void __ubsan_handle_float_cast_overflow(void *at, void *x) { end_run(0); }
+void __ubsan_handle_shift_out_of_bounds(void *at, void *x, void *count) {
+  int bits = 1 << ((struct site *)at)->left->log_bits;
+  if ((unsigned long)x >> (bits - 1) & 1) end_run(0);
+  fault(at);
 }
 
 static void run(int index, int (*program)(void)) {
