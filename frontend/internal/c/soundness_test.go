@@ -195,3 +195,10 @@ func TestAStreamCanWriteToMemory(t *testing.T) {
 		  assert(size == before); // fails
 		}`})
 }
+
+func TestANarrowPointerIsExtendedByItsSign(t *testing.T) {
+	checkVerdicts(t, Options{ILP32: true}, []string{`int main(int n, char *p) {
+		  assert((long long)(char *)-1 == -1 && (unsigned)(char *)-1 == 4294967295);
+		  assert((long long)p >= 0); // fails
+		}`})
+}

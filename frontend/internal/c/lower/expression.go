@@ -226,6 +226,8 @@ func (l *lowerer) converted(n cc.Node, x value, t *cType) value {
 	switch {
 	case t.kind == recordKind && x.typ.record == t.record:
 		return x
+	case x.typ.kind == pointerKind && t.isInteger() && t.scalar.Bits > l.longBits: // gcc extends the sign
+		return value{t, []ir.Expr{convert(convert(x.expr(), l.longType()), t.scalar)}}
 	case t.isScalar() && x.typ.isScalar() && (!isFloat || t.kind == x.typ.kind):
 		return value{t, []ir.Expr{convert(x.expr(), t.scalar)}}
 	}
