@@ -202,3 +202,14 @@ func TestANarrowPointerIsExtendedByItsSign(t *testing.T) {
 		  assert((long long)p >= 0); // fails
 		}`})
 }
+
+func TestAttributesThatTheTreeLacksAreRefused(t *testing.T) {
+	for _, text := range []string{
+		"struct s { char c; int (__attribute__((aligned(16))) x); }; int main() { assert(sizeof(struct s) == 8); }",
+		"void *__attribute__((returns_twice)) f(void); int main() { f(); }",
+	} {
+		if _, err := Parse(t.Context(), "test.c", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), "the attribute") {
+			t.Errorf("%s: got %v, want a refusal of the attribute", text, err)
+		}
+	}
+}

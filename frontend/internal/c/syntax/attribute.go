@@ -1,18 +1,24 @@
 package syntax
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/invar/invar/internal/source"
 )
 
-var (
-	// uncalled attributes make a function run, wherever its declaration stands.
-	uncalled = []string{"constructor", "destructor"}
-	// altering attributes change what a declarator means.
-	altering = []string{"mode", "vector_size", "cleanup", "alias", "weakref", "ifunc", "returns_twice"}
-)
+// isUncalled reports whether the attribute name makes a function run, wherever its
+// declaration stands.
+func isUncalled(name string) bool { return name == "constructor" || name == "destructor" }
+
+// isMeaningful reports whether the attribute name changes what a program computes,
+// and so must be refused where it would not reach the tree.
+func isMeaningful(name string) bool {
+	switch name {
+	case "mode", "vector_size", "aligned", "packed", "cleanup", "alias", "weakref", "ifunc", "returns_twice":
+		return true
+	}
+	return isUncalled(name)
+}
 
 // HiddenAttribute returns a refusal, or nil, for the attributes that a walk of
 // the reachable declarations misses: those that act from anywhere, and those just
@@ -27,7 +33,7 @@ func (f *File) HiddenAttribute() *source.Error {
 				depth++
 			case name == ")":
 				depth--
-			case depth == 2 && (slices.Contains(uncalled, name) || afterParenthesis && slices.Contains(altering, name)):
+			case depth == 2 && (isUncalled(name) || afterParenthesis && isMeaningful(name)):
 				return tokens[i].Fault("the attribute `%s` is not supported", name)
 			}
 		}

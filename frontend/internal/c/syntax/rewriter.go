@@ -95,7 +95,7 @@ func (r *rewriter) inAttribute(t preprocess.Token) error {
 		}
 	}
 	switch {
-	case r.afterPointer && meaningful[strings.Trim(t.Text, "_")]:
+	case r.afterPointer && isMeaningful(strings.Trim(t.Text, "_")):
 		return t.Fault("the attribute `%s` is not supported", t.Text)
 	case r.afterPointer:
 	case t.Text == "," && depth == 2:
@@ -105,9 +105,6 @@ func (r *rewriter) inAttribute(t preprocess.Token) error {
 	}
 	return nil
 }
-
-// meaningful are the attributes that change what a program computes.
-var meaningful = set("cleanup constructor destructor alias ifunc mode vector_size aligned packed")
 
 // generated is the kind of the tokens that we add. No other in a listing has it.
 const generated = preprocess.Annotation
