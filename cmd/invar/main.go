@@ -1,5 +1,9 @@
 // Invar finds the numerical invariants of C programs and Horn clauses, and
 // proves assertions with them. Run "invar --help" for its use.
+//
+// A run is too short for its processors to change, and watching them slows its start.
+//
+//go:debug updatemaxprocs=0
 package main
 
 import (
@@ -13,7 +17,7 @@ import (
 	"time"
 
 	"github.com/invar/invar/analysis"
-	_ "github.com/invar/invar/cmd/invar/internal/hugepage"
+	"github.com/invar/invar/cmd/invar/internal/hugepage"
 	"github.com/invar/invar/internal/source"
 )
 
@@ -62,6 +66,7 @@ func conclude(command func() error) (s status) {
 func run(args []string) error {
 	ctx, interrupt := context.WithCancel(context.Background())
 	defer interrupt()
+	go hugepage.Extend()
 	time.AfterFunc(briefRun, func() { settleIn(interrupt) })
 	return dispatch(ctx, args[1:])
 }

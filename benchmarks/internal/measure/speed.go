@@ -85,10 +85,8 @@ func (b *bench) race(p peer) {
 		if t.verdict() != "safe" {
 			continue
 		}
-		our, their := execute(fileLimit, b.invar, t.path), execute(fileLimit, slices.Concat(p.command, []string{t.path})...)
-		if our.status == 0 && p.proves(t.path, their.output) {
-			ours, theirs = append(ours, our.milliseconds), append(theirs, their.milliseconds)
-			ratios = append(ratios, our.milliseconds/their.milliseconds)
+		if our, their, proved := b.duel(p, t.path); proved {
+			ours, theirs, ratios = append(ours, our), append(theirs, their), append(ratios, our/their)
 		}
 	}
 	if len(ratios) == 0 {
@@ -96,6 +94,21 @@ func (b *bench) race(p peer) {
 	}
 	ratio(fmt.Sprintf("%s, medians: invar / %s", p.files, p.command[0]), median(ours), median(theirs), p.target, "ms")
 	fmt.Printf("  median of the ratios %.3f; both prove %d of the peer's %d files\n", median(ratios), len(ratios), len(tasks))
+}
+
+// duel returns the median times of invar and a peer on a file, if both prove it.
+// They take turns, several if the peer is quick, since short times are noisy.
+func (b *bench) duel(p peer, file string) (our, their float64, proved bool) {
+	const mostTurns, enoughMilliseconds = 5, 500
+	var ours, theirs []float64
+	for spent := 0.0; len(ours) < mostTurns && (spent < enoughMilliseconds || len(ours)%2 == 0); {
+		our, their := execute(fileLimit, b.invar, file), execute(fileLimit, slices.Concat(p.command, []string{file})...)
+		if our.status != 0 || !p.proves(file, their.output) {
+			return 0, 0, false
+		}
+		ours, theirs, spent = append(ours, our.milliseconds), append(theirs, their.milliseconds), spent+their.milliseconds
+	}
+	return median(ours), median(theirs), true
 }
 
 // startUp alternates the two programs, so that a change in load falls on both.

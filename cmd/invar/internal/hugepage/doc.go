@@ -1,5 +1,5 @@
 // Package hugepage puts the start of Go's heap on huge pages, where Linux has
-// them. Importing it is all it takes.
+// them. Importing it covers the first megabytes, and Extend some more.
 //
 // Most runs of invar last milliseconds. On a virtual machine page faults are a
 // third of that, and one huge page saves 512 of them. The package imports next

@@ -9,8 +9,6 @@ const (
 	pageSize  = 2 << 20
 	chunkSize = 4 << 20 // the runtime maps its heap in aligned chunks
 	collapse  = 25      // MADV_COLLAPSE, which converts a page that is in use
-	// room is how much free heap is mapped ahead.
-	room = 8 << 20
 )
 
 // probe shows where the heap is.
@@ -18,17 +16,22 @@ var probe *byte
 
 func init() {
 	probe = new(byte)
-	at := uintptr(unsafe.Pointer(probe))
+	// Copying the stack reads tables for each function on it, which costs page
+	// faults too. Now there are few.
+	growStack[[16 << 10]byte](nil, nil)
+	advise(chunkSize, chunkSize, syscall.MADV_HUGEPAGE)
+	advise(pageSize, pageSize, collapse)
+}
 
-	// Advice holds only for what is mapped, and the runtime has no call to map
-	// more. But stacks come from the heap, do not count towards a collection, and
-	// are freed when they are outgrown. The second stack stays, and spares the
-	// main goroutine the copying of its frames as they deepen.
+// Extend puts more of the heap on huge pages. It must have a goroutine of its own.
+//
+// Advice holds only for what is mapped, and the runtime has no call to map more.
+// But a stack comes from the heap, does not count towards a collection, and is
+// free again when its goroutine ends.
+func Extend() {
+	const room = 16 << 20
 	growStack[[room / 4]byte](nil, nil)
-	growStack[[room / 2]byte](nil, nil)
-
-	advise(at&^(chunkSize-1), 3*room, syscall.MADV_HUGEPAGE) // the collector frees the second bit by bit
-	advise(at&^(pageSize-1), pageSize, collapse)
+	advise(chunkSize, chunkSize+room, syscall.MADV_HUGEPAGE)
 }
 
 // growStack makes the stack four times the size of a Frame without touching it: a
@@ -42,6 +45,7 @@ func growStack[Frame any](never func(Frame), frame *Frame) {
 	}
 }
 
-func advise(start, length, advice uintptr) {
-	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, length, advice)
+// advise applies to the heap from the aligned block that holds the probe.
+func advise(alignment, length, advice uintptr) {
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, uintptr(unsafe.Pointer(probe))&^(alignment-1), length, advice)
 }

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package hugepage
+
+// Extend needs Linux.
+func Extend() {}
