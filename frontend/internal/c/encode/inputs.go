@@ -15,8 +15,8 @@ import (
 )
 
 // maxInputs bounds those of a derivation that is worth writing out, and so the
-// memory that takes. The interpreter would read no more.
-const maxInputs = 1 << 22
+// memory that takes.
+const maxInputs = 1 << 20
 
 // Inputs reads the inputs of a run off a derivation over the rules of one System.
 type Inputs struct {
@@ -142,11 +142,13 @@ func (r *reader) fire(rule *system.Rule, values logic.Model, premises []run) run
 // loop returns the run that goes on from start through l. It is unrolled only if
 // it reads inputs or makes calls.
 func (r *reader) loop(l *derivation.Loop, start run) run {
+	firings := firingsOf(&derivation.Pattern{Loop: l}, logic.Model{})
 	if !r.hasHistory(l.Body) {
-		start.own.firings += firingsOf(&derivation.Pattern{Loop: l}, logic.Model{})
+		start.own.firings += firings
 		return start
 	}
-	if iterations, fits := (logic.Model{}).Term(l.Count).Int64(); !fits || iterations > int64(work.Left(r.ctx)) {
+	const overestimate = 4 // of the firings, where loops are nested
+	if firings/overestimate > float64(work.Left(r.ctx)) {
 		start.own.inputs = math.Inf(1)
 		return start
 	}
