@@ -29,10 +29,13 @@ func TestParse(t *testing.T) {
 		"-- batch --verbose":               "infer [batch --verbose] map[]",
 		"-o -- a.c":                        "infer [a.c] map[output:[--]]",
 		"help batch":                       "batch [] map[help:[true]]",
+		"help help":                        "none [] map[help:[true true]]",
+		"h":                                "infer [h] map[]",
 		"a.c --nonsense -h":                "none [a.c] map[help:[true]]",
 
 		"a.c --jobs 2":       `infer has no flag "jobs" (see: invar help infer)`,
 		"a.c -outpt x":       `infer has no flag "outpt" (see: invar help infer)`,
+		"--outpt x a.c":      `infer has no flag "outpt" (see: invar help infer)`,
 		"a.c --=x":           `infer has no flag "" (see: invar help infer)`,
 		"batch -j two":       `--jobs is a whole number, not "two" (see: invar help batch)`,
 		"a.c --verbose=loud": `--verbose is true or false, not "loud" (see: invar help infer)`,

@@ -19,16 +19,21 @@ func Parse(commands []*Command, args []string) (*Call, error) {
 		return nil, err
 	}
 	call := &Call{values: map[string][]string{}}
-	asksHelp := len(operands) > 0 && (operands[0] == "help" || operands[0] == "h")
-	if asksHelp {
+	asksHelp := len(operands) > 0 && operands[0] == "help"
+	for len(operands) > 0 && operands[0] == "help" {
 		settings, operands = append(settings, setting{"help", "true"}), operands[1:]
 	}
+	// The value of a misspelt flag is taken for an operand, and must not get the blame.
+	misspelt := slices.ContainsFunc(settings, func(s setting) bool {
+		_, known := findInAny(commands, s.name)
+		return !known
+	})
 	if len(operands) > 0 {
 		at := slices.IndexFunc(commands, func(c *Command) bool { return c.Name == operands[0] })
 		switch {
 		case at >= 0:
 			call.Command, operands = commands[at], operands[1:]
-		case asksHelp, len(operands) > 1 && !strings.ContainsAny(operands[0], "./-"):
+		case asksHelp, !misspelt && len(operands) > 1 && !strings.ContainsAny(operands[0], "./-"):
 			return nil, fmt.Errorf("there is no command %q (see: invar --help)", operands[0])
 		}
 	}
