@@ -51,6 +51,8 @@ func dispatch(ctx context.Context, args []string) error {
 	switch {
 	case err != nil:
 		return usageError{err}
+	case c.Switch("version") && len(c.Operands) > 0: // or "invar FILE -v" would exit as if FILE were safe
+		return usagef("-v and --version print the version and take no operand: --verbose tells each step")
 	case c.Switch("version"):
 		_, err = fmt.Println("invar version", version())
 	case !c.Switch("help"):

@@ -146,6 +146,9 @@ func withDump(path string, use func(io.Writer) error) error {
 	if path == "" {
 		return use(nil)
 	}
+	if path == "-" {
+		return usagef("--dump-smt needs a file: standard output is for the result")
+	}
 	file, err := os.Create(path)
 	if err != nil {
 		return usagef("cannot write %s: %w", path, errors.Unwrap(err))
