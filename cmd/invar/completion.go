@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/invar/invar/analysis"
 	"github.com/invar/invar/benchmarks"
@@ -46,7 +45,7 @@ func outline(commands []*grammar.Command) []complete.Command {
 		for _, f := range c.Listed() {
 			flag := complete.Flag{Spellings: f.Spellings(), Usage: f.Usage}
 			if f.Kind != grammar.Switch {
-				flag.Value = &complete.Value{Words: flagChoices(c.Name, f.Name), List: strings.Contains(f.Usage, "comma"), Files: f.Value == "FILE", Folders: f.Value == "DIR"}
+				flag.Value = &complete.Value{Words: flagChoices(c.Name, f.Name), List: f.Kind == grammar.Commas, Files: f.Value == "FILE", Folders: f.Value == "DIR"}
 			}
 			command.Flags = append(command.Flags, flag)
 		}

@@ -152,15 +152,16 @@ func (s settings) frontendOptions() (frontend.Options, error) {
 	opts := frontend.Options{
 		Language: system.Language(s.Lang), AllPoints: s.Points == "all",
 		Entry: s.Entry, DataModel: s.DataModel, IncludeDirs: s.IncludeDirs, Defines: s.Defines, Assume: s.Assume,
-	}
-	for _, list := range s.Checks {
-		opts.Checks = append(opts.Checks, strings.Fields(strings.ReplaceAll(list, ",", " "))...)
+		Checks: commaList(strings.Join(s.Checks, ",")),
 	}
 	if err := opts.Validate(); err != nil {
 		return frontend.Options{}, usageError{err}
 	}
 	return opts, nil
 }
+
+// commaList returns the names in text, which commas or spaces separate.
+func commaList(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
 
 func commandsOf(programs map[string]program) map[string][]string {
 	commands := map[string][]string{}
@@ -177,8 +178,7 @@ func (cfg config) solverConfig() smt.Config {
 func (cfg config) analysisOptions() analysis.Options {
 	opts := analysis.Options{Engine: cfg.Engine, Template: cfg.Template, Rows: cfg.Rows, Widening: cfg.Widening, Split: cfg.Split, Solver: cfg.solverConfig(), CertifyWith: cfg.CertifyWith}
 	opts.MILPSolver, opts.MILPCommands = cfg.MILPSolver, commandsOf(cfg.MILPSolvers)
-	isSeparator := func(r rune) bool { return r == ',' || r == ' ' }
-	opts.Domains, opts.Without = strings.FieldsFunc(cfg.Domain, isSeparator), strings.FieldsFunc(cfg.Without, isSeparator)
+	opts.Domains, opts.Without = commaList(cfg.Domain), commaList(cfg.Without)
 	if cfg.Verbose {
 		opts.Log = os.Stderr
 	}

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/invar/invar/benchmarks"
@@ -24,7 +23,7 @@ func experimentCommand() *grammar.Command {
 		Flags: []grammar.Flag{
 			{Name: "out", Value: "DIR", Usage: "write NAME.csv and NAME.svg to DIR (default: the current folder)"},
 			{Name: "max", Kind: grammar.Number, Value: "N", Usage: "go up to size N; the list says what that counts (default: by experiment)"},
-			{Name: "solver", Value: "SOLVER", Usage: "the SMT SOLVER (default: auto), or for blowup a comma list (default: all that are installed)"},
+			{Name: "solver", Kind: grammar.Commas, Value: "SOLVER", Usage: "the SMT SOLVER (default: auto), or for blowup a comma list (default: all that are installed)"},
 			{Name: "seed", Kind: grammar.Number, Value: "SEED", Usage: "the SEED of the random programs"},
 			{Name: "timeout", Value: "TIME", Usage: "give up one measurement after TIME; 0 for never (default: " + experimentTimeout + ")"},
 			configFlag(),
@@ -86,6 +85,6 @@ func experimentOptions(c *grammar.Call) (benchmarks.Options, error) {
 	self, err := os.Executable()
 	return benchmarks.Options{
 		Dir: c.Text("out"), Max: c.Number("max"), Seed: uint64(c.Number("seed")), Timeout: timeout, Table: os.Stdout, Invar: self,
-		Solvers: strings.Fields(strings.ReplaceAll(c.Text("solver"), ",", " ")), SolverCommands: commandsOf(cfg.Solvers),
+		Solvers: commaList(c.Text("solver")), SolverCommands: commandsOf(cfg.Solvers),
 	}, err
 }

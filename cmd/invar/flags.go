@@ -11,7 +11,7 @@ func inputFlags() []grammar.Flag {
 		{Name: "points", Value: "WHERE", Usage: "WHERE to report in C: loops (loop heads and the exit; default) or all (every statement)"},
 		{Name: "entry", Value: "FUNCTION", Usage: "the C FUNCTION where runs start (default: main)"},
 		{Name: "data-model", Value: "MODEL", Usage: "the MODEL of C's long and pointers: LP64 (default) or ILP32"},
-		{Name: "checks", Kind: grammar.List, Value: "LIST", Usage: "add assertions to C for a comma LIST of overflow, bounds and division"},
+		{Name: "checks", Kind: grammar.Commas, Value: "LIST", Usage: "add assertions to C for a comma LIST of overflow, bounds and division"},
 		{Name: "assume", Kind: grammar.List, Value: "CONDITION", Usage: "take a linear CONDITION for granted: 'n >= 0' at the entry, or 'LOCATION: i <= n' at a loop or predicate, by name or line"},
 		{Name: "include-dir", Letter: "I", Kind: grammar.List, Value: "DIR", Usage: "search DIR for C headers"},
 		{Name: "define", Letter: "D", Kind: grammar.List, Value: "NAME[=VALUE]", Usage: "define a C macro as NAME[=VALUE]"},
@@ -23,10 +23,10 @@ func engineFlags() []grammar.Flag {
 		{Name: "engine", Value: "ENGINE", Usage: "the ENGINE: auto (default), max-strategy, min-policy, milp or kleene"},
 		{Name: "template", Value: "TEMPLATE", Usage: "the TEMPLATE: auto (default), intervals, zones, octagons or none"},
 		{Name: "row", Kind: grammar.List, Value: "EXPR", Usage: "one more template row, an EXPR such as 'x + 2*y' that is bounded above"},
-		{Name: "domain", Value: "DOMAINS", Usage: "kleene's DOMAINS, a comma list of affine, linear (default), congruence, intervals, zones and octagons"},
+		{Name: "domain", Kind: grammar.Commas, Value: "DOMAINS", Usage: "kleene's DOMAINS, a comma list of affine, linear (default), congruence, intervals, zones and octagons"},
 		{Name: "widening", Value: "WIDENING", Usage: "kleene's WIDENING: thresholds (delayed, up to the program's guards; default) or plain"},
 		{Name: "milp-solver", Value: "PROGRAM", Usage: "solve milp's model with PROGRAM: cbc, glpk, or a name from the config (default: invar's own search)"},
-		{Name: "without", Value: "STEPS", Usage: "leave out these STEPS of auto, a comma list of the names that --verbose shows"},
+		{Name: "without", Kind: grammar.Commas, Value: "STEPS", Usage: "leave out these STEPS of auto, a comma list of the names that --verbose shows"},
 		{Name: "split", Kind: grammar.Number, Value: "N", Usage: "divide each loop's states by its branch conditions, to depth N"},
 	}
 }

@@ -26,10 +26,11 @@ type Flag struct {
 // A Kind says what a flag takes.
 type Kind int
 
-// The kinds of flag. Of all but a List, the last value counts.
+// The kinds of flag. Of all but a List and Commas, the last value counts.
 const (
 	Text   Kind = iota
 	List        // texts, one each time that the flag is given
+	Commas      // names with commas between them; giving the flag again adds more
 	Number      // a whole one
 	Switch      // nothing, or true or false after an equals sign
 )

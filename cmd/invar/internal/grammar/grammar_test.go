@@ -13,6 +13,7 @@ func sample() []*Command {
 			{Name: "define", Letter: "D", Kind: List, Value: "NAME[=VALUE]", Usage: strings.Repeat("many words ", 20)},
 			{Name: "verbose", Kind: Switch, Usage: "tell"},
 			{Name: "secret"},
+			{Name: "skip", Kind: Commas},
 		}},
 		{Name: "batch", Flags: []Flag{{Name: "jobs", Letter: "j", Kind: Number}}},
 	}
@@ -25,6 +26,7 @@ func TestParse(t *testing.T) {
 		"-output=x -o --verbose infer -":   "infer [-] map[output:[x --verbose]]",
 		"--verbose=false a.c":              "infer [a.c] map[verbose:[false]]",
 		"-DN=1 -D M -D=K=2 --define L a.c": "infer [a.c] map[define:[N=1 M K=2 L]]",
+		"--skip a,b a.c --skip=c":          "infer [a.c] map[skip:[a,b,c]]",
 		"-j2 batch a b":                    "batch [a b] map[jobs:[2]]",
 		"-- batch --verbose":               "infer [batch --verbose] map[]",
 		"-o -- a.c":                        "infer [a.c] map[output:[--]]",

@@ -39,7 +39,7 @@ func writeFlags(b *strings.Builder, flags []Flag) {
 	b.WriteString("\nFlags:\n")
 	for _, f := range flags {
 		usage := f.Usage
-		if f.Kind == List {
+		if f.Kind == List || f.Kind == Commas {
 			usage += "; repeatable"
 		}
 		writeEntry(b, strings.TrimSpace(strings.Join(f.Spellings(), ", ")+" "+f.Value), usage)

@@ -52,7 +52,7 @@ func Parse(commands []*Command, args []string) (*Call, error) {
 }
 
 // split separates the flags from the operands, of which those after "--" are literal.
-// The command is not known yet, so a flag's name must be of one kind in all of them.
+// The command is not known yet, so a name that takes a value in one must do so in all.
 func split(commands []*Command, args []string) (settings []setting, operands, literal []string, _ error) {
 	for i := 0; i < len(args); i++ {
 		arg := args[i]
@@ -112,6 +112,9 @@ func (c *Call) set(command *Command, s setting) error {
 		return fmt.Errorf("%s has no flag %q", command.Name, s.name)
 	}
 	switch f.Kind {
+	case Commas:
+		c.values[f.Name] = []string{strings.Join(append(c.values[f.Name], s.value), ",")}
+		return nil
 	case Number:
 		if _, err := strconv.Atoi(s.value); err != nil {
 			return fmt.Errorf("--%s is a whole number, not %q", f.Name, s.value)
