@@ -129,11 +129,17 @@ func requireCommands(path, table string, programs map[string]program) error {
 	return nil
 }
 
+// namesAnAnalysis reports whether the settings choose or imply an engine other than auto.
+func (s settings) namesAnAnalysis() bool {
+	return cmp.Or(s.Engine, "auto") != "auto" || cmp.Or(s.Template, "auto") != "auto" ||
+		len(s.Rows) > 0 || len(commaList(s.Domain)) > 0 || s.Widening != "" || s.MILPSolver != "" || s.Split > 0
+}
+
 // timeLimit accepts a duration, or a number of seconds.
 func (s settings) timeLimit() (time.Duration, error) {
-	text := cmp.Or(s.Timeout, namedTimeout)
-	if isAuto := func(name string) bool { return name == "" || name == "auto" }; isAuto(s.Engine) && isAuto(s.Template) && s.Domain == "" && s.Rows == nil && s.Split == 0 {
-		text = cmp.Or(s.Timeout, autoTimeout)
+	text := cmp.Or(s.Timeout, autoTimeout)
+	if s.namesAnAnalysis() {
+		text = cmp.Or(s.Timeout, namedTimeout)
 	}
 	if _, err := strconv.ParseFloat(text, 64); err == nil {
 		text += "s"
