@@ -56,6 +56,7 @@ func runBatch(ctx context.Context, c *grammar.Call) error {
 	if err != nil {
 		return err
 	}
+	ctx = interruptible(ctx)
 	switch {
 	case c.Has("slurm-task"):
 		shard, err := parseShard(c.Text("slurm-task"))

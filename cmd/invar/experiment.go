@@ -52,7 +52,7 @@ func experiment(ctx context.Context, c *grammar.Call) error {
 		return usageError{err}
 	}
 	stem := filepath.Join(opts.Dir, args[0])
-	switch err := all[at].Run(ctx, opts); {
+	switch err := all[at].Run(interruptible(ctx), opts); {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "invar: interrupted")
 		return statusUnknown

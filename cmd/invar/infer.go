@@ -108,7 +108,7 @@ func answer(ctx context.Context, c *grammar.Call, path string, choices formats, 
 		return err
 	}
 	dog := &watchdog{out: out, write: write, brief: analysis.Result{System: &system.System{File: path, Language: language}}}
-	ctx, stop := dog.watch(ctx, timeout)
+	ctx, stop := dog.watch(interruptible(ctx), timeout)
 	defer stop()
 	var result analysis.Result
 	switch sys, err := read(ctx, cfg, path); {

@@ -64,30 +64,36 @@ func conclude(command func() error) (s status) {
 }
 
 func run(args []string) error {
-	ctx, interrupt := context.WithCancel(context.Background())
-	defer interrupt()
 	go hugepage.Extend()
-	time.AfterFunc(briefRun, func() { settleIn(interrupt) })
-	return dispatch(ctx, args[1:])
+	time.AfterFunc(briefRun, makeRoom)
+	return dispatch(context.Background(), args[1:])
 }
 
-// Most runs are over in briefRun, and settling in would add a fifth to them.
+// Most runs are over in briefRun, and what only longer ones need would add a fifth to them.
 const briefRun = 5 * time.Millisecond
 
-// settleIn prepares for a longer run: the collector gets more room, and the first
-// signal asks for the best answer so far. The second ends invar.
-func settleIn(interrupt func()) {
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+// makeRoom lets the collector rest for a while. A run that goes on may grow large,
+// and then the room would be dear.
+func makeRoom() {
 	if os.Getenv("GOGC") == "" {
-		// A run that goes on may grow large, and then the room would be dear.
 		const roomy, roomyFor = 300, 200 * time.Millisecond
 		usual := debug.SetGCPercent(roomy)
 		time.AfterFunc(roomyFor, func() { debug.SetGCPercent(usual) })
 	}
-	<-signals
-	signal.Stop(signals)
-	interrupt()
+}
+
+// interruptible returns a context that the first signal ends, for a command that then
+// has something to save. The second signal ends invar, as any does without this.
+func interruptible(parent context.Context) context.Context {
+	ctx, interrupt := context.WithCancel(parent)
+	time.AfterFunc(briefRun, func() {
+		signals := make(chan os.Signal, 1)
+		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+		<-signals
+		signal.Stop(signals)
+		interrupt()
+	})
+	return ctx
 }
 
 // explain prints an error as one line, and returns its exit status.

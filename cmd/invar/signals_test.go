@@ -65,6 +65,24 @@ func TestNoSolverOrPartialOutputOutlivesInvar(t *testing.T) {
 	}
 }
 
+func TestOneSignalEndsACommandThatHasNothingToSave(t *testing.T) {
+	t.Parallel()
+	input := filepath.Join(t.TempDir(), "input.c")
+	must(t, syscall.Mkfifo(input, 0o666))
+	invar := exec.Command("invar", "emit", input)
+	must(t, invar.Start())
+	silent, err := os.OpenFile(input, os.O_WRONLY, 0) // returns once invar reads
+	must(t, err)
+	defer func() { _ = silent.Close() }()
+	time.Sleep(40 * briefRun)
+	must(t, invar.Process.Signal(syscall.SIGTERM))
+	defer time.AfterFunc(10*time.Second, func() { _ = invar.Process.Kill() }).Stop()
+	_ = invar.Wait() // the state has the cause
+	if invar.ProcessState.Sys().(syscall.WaitStatus).Signal() != syscall.SIGTERM {
+		t.Errorf("it ended with %v", invar.ProcessState)
+	}
+}
+
 func TestPanicBecomesAnExitStatus(t *testing.T) {
 	if got := conclude(func() error { panic("on purpose") }); got != statusFailed {
 		t.Errorf("got %v", got)
