@@ -80,6 +80,9 @@ func configure(c *grammar.Call) (config, error) {
 			return config{}, err
 		}
 	}
+	if c.Switch(batchJob) {
+		cfg.settings = settings{}
+	}
 	for field, value := range reflect.ValueOf(&cfg.settings).Elem().Fields() {
 		switch name := field.Tag.Get("toml"); {
 		case !c.Has(name):
@@ -116,6 +119,16 @@ func (cfg *config) load(path string) error {
 			fault.Line, fault.Column = positioned.Position()
 		}
 		return fault
+	}
+	if len(cfg.Runs) > 0 {
+		var loose struct{ Runs []map[string]any }
+		_ = toml.Unmarshal(text, &loose) // the strict reading has succeeded
+		for i, run := range loose.Runs {
+			cfg.Runs[i].written = map[string]bool{}
+			for key := range run {
+				cfg.Runs[i].written[strings.ToLower(key)] = true // as the decoder matches it
+			}
+		}
 	}
 	return cmp.Or(requireCommands(path, "solvers", cfg.Solvers), requireCommands(path, "milp-solvers", cfg.MILPSolvers))
 }

@@ -39,7 +39,7 @@ func checkFormats() formats { return formats{"text": report.Text, "json": report
 func inferCommand() *grammar.Command {
 	return &grammar.Command{
 		Name: "infer", Summary: "find invariants and prove assertions (the default)", Operands: "FILE",
-		Flags: slices.Concat(engineFlags(), inputFlags(), solverFlags(), []grammar.Flag{formatFlag("json, model, acsl, witness, sarif or html"), outputFlag(), configFlag()}),
+		Flags: slices.Concat(engineFlags(), inputFlags(), solverFlags(), []grammar.Flag{formatFlag("json, model, acsl, witness, sarif or html"), outputFlag(), configFlag(), {Name: batchJob, Kind: grammar.Switch}}),
 	}
 }
 

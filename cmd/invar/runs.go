@@ -19,6 +19,10 @@ import (
 	"github.com/invar/invar/internal/batch/record"
 )
 
+// batchJob is a hidden flag of infer. With it the config gives only the solvers' commands,
+// so that the options in a record are all the settings that its answer depends on.
+const batchJob = "batch-job"
+
 // A runConfig is one of the config's [[runs]]: settings for invar, or a peer's command.
 type runConfig struct {
 	settings
@@ -26,6 +30,8 @@ type runConfig struct {
 	Command    []string          `toml:"command"`
 	Extensions []string          `toml:"extensions"`
 	Answers    map[string]string `toml:"answers"`
+
+	written map[string]bool // its keys, which tell "split = 0" from no split
 }
 
 // batchRuns returns the config's runs, or else the one that the settings describe.
@@ -41,10 +47,7 @@ func batchRuns(ctx context.Context, c *grammar.Call, self string) ([]batch.Run, 
 	if len(cfg.Runs) == 0 {
 		cfg.Runs = []runConfig{{Name: "invar"}}
 	}
-	invar := []string{self, "infer", "--format=json"}
-	if cfg.Verbose { // its lines would hide the cause of a failure
-		invar = append(invar, "--verbose=false")
-	}
+	invar := []string{self, "infer", "--format=json", "--" + batchJob}
 	if path := c.Text("config"); path != "" {
 		invar = append(invar, "--config="+path)
 	}
@@ -66,7 +69,7 @@ func batchRuns(ctx context.Context, c *grammar.Call, self string) ([]batch.Run, 
 // resolve lets a run's own settings override the flags and the rest of the config.
 func (r runConfig) resolve(ctx context.Context, cfg config, invar []string) (run batch.Run, err error) {
 	for field, value := range reflect.ValueOf(r.settings).Fields() {
-		if !value.IsZero() {
+		if r.written[field.Tag.Get("toml")] {
 			reflect.ValueOf(&cfg.settings).Elem().FieldByIndex(field.Index).Set(value)
 		}
 	}
