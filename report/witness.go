@@ -140,8 +140,11 @@ func (y *witness) violation(t *analysis.Trace) {
 }
 
 // constant returns a value of a trace as one of C, which needs a suffix on an
-// integer that no signed type holds.
+// integer that no signed type holds, and has no literal for the least that one does.
 func constant(value string) string {
+	if value == "-9223372036854775808" {
+		return "-9223372036854775807 - 1"
+	}
 	if n, err := strconv.ParseUint(value, 10, 64); err == nil && int64(n) < 0 {
 		return value + "U"
 	}

@@ -62,3 +62,17 @@ func TestWitnessIsYAMLAboutTheFileAsItWasRead(t *testing.T) {
 		t.Errorf("the segments are %s, want %s", got, want)
 	}
 }
+
+func TestWitnessConstantsAreThoseOfC(t *testing.T) {
+	for value, want := range map[string]string{
+		"-4":                   "-4",
+		"0.5":                  "0.5",
+		"9223372036854775807":  "9223372036854775807",
+		"9223372036854775808":  "9223372036854775808U",
+		"-9223372036854775808": "-9223372036854775807 - 1",
+	} {
+		if got := constant(value); got != want {
+			t.Errorf("%s is written %s, want %s", value, got, want)
+		}
+	}
+}
