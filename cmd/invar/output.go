@@ -41,13 +41,17 @@ func (o output) write(render func(io.Writer) error) error {
 		return err
 	}
 	mode := os.FileMode(0o666)
-	if info, err := os.Stat(path); err == nil {
-		if mode = info.Mode(); !mode.IsRegular() { // a device or a pipe
+	old, _ := os.Stat(path) // nil if there is none
+	if old != nil {
+		if mode = old.Mode(); !mode.IsRegular() { // a device or a pipe
 			return os.WriteFile(path, content.Bytes(), mode)
 		}
 	}
 	draft := filepath.Join(filepath.Dir(path), fmt.Sprintf(".invar-%d.tmp", os.Getpid()))
 	err := os.WriteFile(draft, content.Bytes(), mode)
+	if err == nil && old != nil {
+		_ = os.Chmod(draft, mode) // undoes the umask, where the file system has modes
+	}
 	if err == nil {
 		err = os.Rename(draft, path)
 	}
