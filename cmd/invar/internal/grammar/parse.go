@@ -37,7 +37,7 @@ func Parse(commands []*Command, args []string) (*Call, error) {
 			return nil, fmt.Errorf("there is no command %q (see: invar --help)", operands[0])
 		}
 	}
-	call.Operands = append(operands, literal...)
+	call.Operands = slices.Concat(operands, literal)
 	command := cmp.Or(call.Command, commands[0])
 	for _, s := range settings {
 		if fault := call.set(command, s); fault != nil && err == nil {
