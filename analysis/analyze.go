@@ -90,8 +90,13 @@ func begin(ctx context.Context, sys *system.System, opts Options) (*analysis, er
 	return a, err
 }
 
+// close ends the solvers and completes the dump, however the analysis has ended.
 func (a *analysis) close() {
 	a.solver.Close()
+	if a.spare != nil {
+		a.spare.Close()
+		a.spare.appendTo(a.Solver.Dump)
+	}
 	if a.second != nil {
 		a.second.Close()
 	}
@@ -102,7 +107,6 @@ func (a *analysis) finish(result Result) Result {
 	used := usageOf(a.solver)
 	if a.spare != nil {
 		used.add(a.spare.kept)
-		a.spare.appendTo(a.Solver.Dump)
 	}
 	if result.blame(used.troubles); a.second != nil {
 		result.blame(a.second.Troubles())

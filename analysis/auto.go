@@ -17,7 +17,7 @@ func decide(ctx context.Context, a *analysis, _ *system.System) (findings, error
 		return findings{}, err
 	}
 	o := ladder.Solve(ctx, ladder.Task{Original: a.sys, Cut: a.cut, Solver: a.solver, Spare: a.spare, Without: a.Without, Logf: a.logf})
-	a.spare.Close()
+	a.spare.Close() // its memory is free for the proof
 	a.count(o.Stats)
 	if len(o.Tangents) > 0 {
 		a.tangents = o.Tangents

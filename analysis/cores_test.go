@@ -1,6 +1,7 @@
 package analysis_test
 
 import (
+	"errors"
 	"fmt"
 	"os/exec"
 	"regexp"
@@ -47,5 +48,17 @@ func TestTheDumpOfBothCoresIsOneScript(t *testing.T) {
 	replay, err := z3.Output()
 	if answers := regexp.MustCompile(`(?m)^(un)?sat$`).FindAll(replay, -1); err != nil || len(answers) != r.Stats.Queries {
 		t.Errorf("%d answers to %d queries: %v", len(answers), r.Stats.Queries, err)
+	}
+}
+
+func TestTheDumpHasBothCoresAfterASolverFails(t *testing.T) {
+	var dump strings.Builder
+	config := smt.Config{Dump: &dump, Commands: map[string][]string{"broken": {"false"}}}
+	_, err := analysis.Analyze(t.Context(), parse(t, longClimb), analysis.Options{Solver: config, CertifyWith: "broken"})
+	if _, failed := errors.AsType[*smt.Failure](err); !failed {
+		t.Fatalf("error %v", err)
+	}
+	if !strings.Contains(dump.String(), "(reset)") {
+		t.Error("the queries of the second core are missing")
 	}
 }
