@@ -24,8 +24,9 @@ import (
 // Analyze finds an invariant for each location of sys.
 //
 // When ctx ends it still returns a Result, with what it can certify in a moment
-// more: 120 ms, or 6% of the time to the deadline. An error is an *OptionError,
-// a solver's *smt.Failure, or a fault of invar's own.
+// more: 6% of the time to the deadline but at least 120 ms, or a second if there
+// is no deadline. An error is an *OptionError, a solver's *smt.Failure, or a
+// fault of invar's own.
 func Analyze(ctx context.Context, sys *system.System, opts Options) (Result, error) {
 	a, err := begin(ctx, sys, opts)
 	if err != nil {
