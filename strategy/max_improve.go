@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/invar/invar/domains"
+	"github.com/invar/invar/internal/domain/bounded"
 	"github.com/invar/invar/internal/lp"
 	"github.com/invar/invar/internal/qe"
 	"github.com/invar/invar/internal/work"
@@ -58,21 +59,13 @@ func (r *rule) stateRows(ctx context.Context) error {
 			if err := work.Cancelled(ctx); err != nil {
 				return err
 			}
-			if boolOf(row) != nil {
+			if bounded.BoolOf(row) != nil {
 				row = logic.Term{}
 			}
 			rows = append(rows, binding.Term(row))
 		}
 	}
 	r.rows = rows
-	return nil
-}
-
-// boolOf returns b if the row is b or -b for a Bool b, and nil otherwise.
-func boolOf(row logic.Term) *logic.Var {
-	if v := row.Monomials()[0].Var; v.Sort() == logic.Bool {
-		return v
-	}
 	return nil
 }
 
@@ -161,7 +154,7 @@ func (r *rule) pathOf(ctx context.Context, model logic.Model, counts *lp.Counts)
 		if err := work.Cancelled(ctx); err != nil {
 			return nil, err
 		}
-		switch v := boolOf(b.row); {
+		switch v := bounded.BoolOf(b.row); {
 		case b.infinite:
 		case v != nil:
 			arg := binding.Formula(v.Formula())

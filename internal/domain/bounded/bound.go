@@ -58,3 +58,11 @@ func (b Bound) Formula(row logic.Term) *logic.Formula {
 	}
 	return logic.Le(row, logic.Const(b.value))
 }
+
+// BoolOf returns b if the row is b or -b for a Bool b, and nil otherwise.
+func BoolOf(row logic.Term) *logic.Var {
+	if v := row.Monomials()[0].Var; v.Sort() == logic.Bool {
+		return v
+	}
+	return nil
+}

@@ -30,7 +30,7 @@ func (r region) tighten(ctx context.Context, cube qe.Cube) region {
 		if work.Cancelled(ctx) != nil {
 			return r.unbounded()
 		}
-		if b := boolOf(row); b != nil {
+		if b := BoolOf(row); b != nil {
 			p.confine(b, 0, 1)
 		}
 		p.impose(row, r.bounds[i])
@@ -63,21 +63,13 @@ func (r region) image(ctx context.Context, step lattice.Step) region {
 		if work.Cancelled(ctx) != nil {
 			return r.unbounded()
 		}
-		if b := boolOf(row); b != nil {
+		if b := BoolOf(row); b != nil {
 			bounds[i] = Finite(row.Coeff(b).Mul(step.Model.Expr(arrival[b])))
 		} else {
 			bounds[i] = p.bound(ctx, row, arrival.Term(row))
 		}
 	}
 	return r.with(bounds)
-}
-
-// boolOf returns b if the row is b or -b for a Bool b, and nil otherwise.
-func boolOf(row logic.Term) *logic.Var {
-	if v := row.Monomials()[0].Var; v.Sort() == logic.Bool {
-		return v
-	}
-	return nil
 }
 
 // A relaxation is a linear program in which all variables count as real.
