@@ -57,8 +57,11 @@ func (r *run) join(ctx context.Context, fork *run, learnt bool) {
 		r.whole.learn(ctx, fork.whole.known)
 		r.Least = false
 	}
+	for a, t := range fork.Traces { // even against a proof, which may rest on an assumption
+		r.Traces[a] = cmp.Or(r.Traces[a], t)
+	}
 	for a := range r.open {
-		if r.record(fork.Traces[a]); !fork.open[a] {
+		if !fork.open[a] {
 			delete(r.open, a)
 			r.slice = nil
 		}
