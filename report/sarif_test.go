@@ -6,7 +6,7 @@ func TestArtifactURI(t *testing.T) {
 	for path, want := range map[string]string{
 		"./src/loop.c":  "src/loop.c",
 		"a b#1?%é.c":    "a%20b%231%3F%25%C3%A9.c",
-		"not:scheme.c":  "./not:scheme.c",
+		"not:scheme.c":  "not%3Ascheme.c",
 		"/src/a loop.c": "file:///src/a%20loop.c",
 	} {
 		if got := artifactLocation(path)["uri"]; got != want {
