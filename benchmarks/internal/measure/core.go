@@ -33,8 +33,9 @@ func blowup(b *bench) {
 	}{{10, 3}, {12, 1.5}} {
 		dump := b.save("dump.smt2", "")
 		typical(1, b.blowupCommand(c.n, "--solver", "z3", "--dump-smt", dump)...)
-		ours := typical(5, b.blowupCommand(c.n, "--solver", "z3")...)
-		ratio(fmt.Sprintf("G_%d: --solver z3 / z3 replaying the queries", c.n), ours.milliseconds, typical(5, "z3", dump).milliseconds, c.target, "ms")
+		runs := inTurn(9, b.blowupCommand(c.n, "--solver", "z3"), []string{"z3", dump})
+		ours, replay := runs[0], runs[1]
+		ratio(fmt.Sprintf("G_%d: --solver z3 / z3 replaying the queries", c.n), ours.milliseconds, replay.milliseconds, c.target, "ms")
 		ratio(fmt.Sprintf("G_%d: peak memory / 100 MB", c.n), ours.megabytes, 100, 1, "MB")
 	}
 	// G_13 has 8 times the paths of G_10. Memory is flat if it grows far less than that.

@@ -38,14 +38,26 @@ func execute(limit time.Duration, command ...string) run {
 // typical runs a command that must succeed several times, and returns the run
 // of median time.
 func typical(times int, command ...string) run {
-	runs := make([]run, times)
-	for i := range runs {
-		if runs[i] = execute(10*time.Minute, command...); runs[i].status != 0 {
-			log.Fatalf("%q ended with status %d", command, runs[i].status)
+	return inTurn(times, command)[0]
+}
+
+// inTurn is typical for several commands. They alternate, so that a change in the
+// machine's speed falls on all.
+func inTurn(times int, commands ...[]string) (medians []run) {
+	runs := make([][]run, len(commands))
+	for range times {
+		for i, command := range commands {
+			r := execute(10*time.Minute, command...)
+			if runs[i] = append(runs[i], r); r.status != 0 {
+				log.Fatalf("%q ended with status %d", command, r.status)
+			}
 		}
 	}
-	slices.SortFunc(runs, func(a, b run) int { return cmp.Compare(a.milliseconds, b.milliseconds) })
-	return runs[times/2]
+	for _, of := range runs {
+		slices.SortFunc(of, func(a, b run) int { return cmp.Compare(a.milliseconds, b.milliseconds) })
+		medians = append(medians, of[times/2])
+	}
+	return medians
 }
 
 func median(xs []float64) float64 { return slices.Sorted(slices.Values(xs))[len(xs)/2] }

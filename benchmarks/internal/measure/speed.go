@@ -111,16 +111,11 @@ func (b *bench) duel(p peer, file string) (our, their float64, proved bool) {
 	return median(ours), median(theirs), true
 }
 
-// startUp alternates the two programs, so that a change in load falls on both.
 func (b *bench) startUp() {
 	const runs = 300
 	empty, file := filepath.Join(b.scratch, "empty"), b.save("empty.c", "int main(){}\n")
 	typical(1, "env", "CGO_ENABLED=0", "go", "build", "-C", b.root, "-o", empty+".built", b.save("empty.go", "package main\n\nfunc main() {}\n"))
 	typical(1, "cp", empty+".built", empty) // as invar was
-	var ours, theirs []float64
-	for range runs {
-		ours = append(ours, typical(1, b.invar, file).milliseconds)
-		theirs = append(theirs, typical(1, empty).milliseconds)
-	}
-	ratio("int main(){}, medians: invar / an empty Go program", median(ours), median(theirs), 3, "ms")
+	medians := inTurn(runs, []string{b.invar, file}, []string{empty})
+	ratio("int main(){}, medians: invar / an empty Go program", medians[0].milliseconds, medians[1].milliseconds, 3, "ms")
 }

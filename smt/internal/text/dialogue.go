@@ -20,8 +20,8 @@ type Channel interface {
 	// Exchange runs the commands and returns all that they print. After an
 	// error the channel can only be closed.
 	Exchange(ctx context.Context, commands string) (string, error)
-	// TakesSignals reports whether the solver handles this process's SIGINT.
-	TakesSignals() bool
+	// InProcess reports whether the solver is a library, which takes this process's SIGINT.
+	InProcess() bool
 	Close()
 }
 
@@ -40,6 +40,9 @@ type Dialogue struct {
 	script  Script
 	cores   bool
 	metered bool
+	// eager says that the solver survives an error, and that round trips are dear.
+	eager   bool
+	lastSat bool
 	Version string // as the solver gives it, or empty
 }
 
@@ -57,16 +60,17 @@ func (d *Dialogue) greet(ctx context.Context) error {
 	if err := d.command(ctx, wantModels); err != nil {
 		return err
 	}
-	// Cores are optional: any response but the two facts is a refusal.
-	responses, err := d.exchange(ctx, wantCores+"(get-info :name)\n(get-info :version)\n")
+	// Cores are optional: any response but the three facts is a refusal.
+	responses, err := d.exchange(ctx, wantCores+"(get-info :name)\n(get-info :version)\n(get-info :error-behavior)\n")
 	if err != nil {
 		return err
 	}
-	d.cores = len(responses) == 2
+	d.cores = len(responses) == 3
 	name := ""
 	for _, response := range responses {
 		name = cmp.Or(info(response, ":name"), name)
 		d.Version = cmp.Or(info(response, ":version"), d.Version)
+		d.eager = d.eager || info(response, ":error-behavior") == "continued-execution" && !d.channel.InProcess()
 	}
 	// Only Z3 counts its steps, and lets a limit on them be moved.
 	if err := d.command(ctx, setLogic); err != nil || name != "Z3" {
@@ -99,41 +103,42 @@ const (
 )
 
 // decide runs a query, within the work that ctx has left if the solver can be
-// held to that.
-func (d *Dialogue) decide(ctx context.Context, query string) (sexpr.Node, error) {
-	left := work.Left(ctx)
+// held to that. It returns the answer, and the response to the sequel, if that is
+// a command.
+func (d *Dialogue) decide(ctx context.Context, query, sequel string) ([]sexpr.Node, error) {
+	left, wanted := work.Left(ctx), 1+min(1, len(sequel))
 	defer func() { _ = work.Spend(ctx, unitsPerQuery+len(query)/bytesPerUnit) }()
 	if !d.metered || left > math.MaxInt32/stepsPerUnit {
-		answer, err := d.ask(work.Unlimited(ctx), query)
-		d.relayInterrupt(ctx, answer)
-		return answer, err
+		responses, err := d.expect(work.Unlimited(ctx), query+sequel, wanted)
+		if err == nil {
+			d.relayInterrupt(ctx, responses[0])
+		}
+		return responses, err
 	}
 	check := strings.LastIndex(query, "(check-sat")
-	responses, err := d.exchange(work.Unlimited(ctx), fmt.Sprintf("%s"+getSteps+setLimit+"%s"+setLimit+getSteps, query[:check], 1+left*stepsPerUnit, query[check:], 0))
+	commands := query[:check] + getSteps + fmt.Sprintf(setLimit, 1+left*stepsPerUnit) + query[check:] + fmt.Sprintf(setLimit, 0) + getSteps + sequel
+	responses, err := d.expect(work.Unlimited(ctx), commands, wanted+2)
 	if err != nil {
-		return sexpr.Node{}, err
-	}
-	if len(responses) != 3 {
-		return sexpr.Node{}, unexpected(sexpr.Node{List: responses}.String())
+		return nil, err
 	}
 	before, err1 := strconv.ParseUint(info(responses[0], ":rlimit"), 10, 64)
 	after, err2 := strconv.ParseUint(info(responses[2], ":rlimit"), 10, 64)
 	if err1 != nil || err2 != nil {
-		return sexpr.Node{}, unexpected(sexpr.Node{List: responses}.String())
+		return nil, unexpected(sexpr.Node{List: responses}.String())
 	}
 	steps := int(uint32(after - before)) // the limit fits 32 bits, and so a counter that wraps does no harm
 	_ = work.Spend(ctx, steps/stepsPerUnit)
 	if steps >= left*stepsPerUnit { // whatever it said, it was cut short
-		return sexpr.Node{}, ErrCutShort
+		return nil, ErrCutShort
 	}
 	d.relayInterrupt(ctx, responses[1])
-	return responses[1], nil
+	return append(responses[1:2], responses[3:]...), nil
 }
 
 // relayInterrupt passes on a Ctrl-C that Z3's library has taken for itself. It
 // is not for a query that ran out of steps, for which Z3 gives the same reason.
 func (d *Dialogue) relayInterrupt(ctx context.Context, answer sexpr.Node) {
-	if !d.channel.TakesSignals() || !answer.Is("unknown") || ctx.Err() != nil {
+	if !d.channel.InProcess() || !answer.Is("unknown") || ctx.Err() != nil {
 		return
 	}
 	response, _ := d.ask(work.Unlimited(ctx), "(get-info :reason-unknown)\n") // a fault shows in the next exchange
@@ -158,11 +163,20 @@ func (d *Dialogue) Check(ctx context.Context, facts, assumptions []*logic.Formul
 	}
 	// Running out of work must not cut the solver off in mid-answer.
 	metered, ctx := ctx, work.Unlimited(ctx)
-	answer, err := d.decide(metered, d.script.Query(facts, assumptions))
-	switch {
-	case err != nil:
-	case answer.Is("sat"):
-		if model, err = d.model(ctx); err == nil && !model.Holds(logic.And(slices.Concat(facts, assumptions)...)) {
+	query, sequel := d.script.Query(facts, assumptions), ""
+	if d.eager && d.lastSat && len(assumptions) == 0 {
+		// Models come in runs, so this mostly saves a round trip. If there is none,
+		// the response is an error that does no harm.
+		_, sequel = d.script.GetValues()
+	}
+	responses, err := d.decide(metered, query, sequel)
+	if err != nil {
+		return nil, nil, err
+	}
+	answer := responses[0]
+	switch d.lastSat = answer.Is("sat"); {
+	case d.lastSat:
+		if model, err = d.model(ctx, responses[1:]); err == nil && !model.Holds(logic.And(slices.Concat(facts, assumptions)...)) {
 			model, err = nil, errors.New("it gave a model that does not satisfy the query")
 		}
 	case answer.Is("unsat") && len(assumptions) == 0:
@@ -179,17 +193,20 @@ func (d *Dialogue) Check(ctx context.Context, facts, assumptions []*logic.Formul
 	return model, core, err
 }
 
-func (d *Dialogue) model(ctx context.Context) (logic.Model, error) {
+// model reads the response to get-value, and asks for it unless it is given.
+func (d *Dialogue) model(ctx context.Context, given []sexpr.Node) (_ logic.Model, err error) {
 	vars, command := d.script.GetValues()
 	model := make(logic.Model, len(vars))
 	if len(vars) == 0 {
 		return model, nil
 	}
-	pairs, err := d.ask(ctx, command)
-	if err != nil {
-		return nil, err
+	if len(given) == 0 {
+		if given, err = d.expect(ctx, command, 1); err != nil {
+			return nil, err
+		}
 	}
-	if len(pairs.List) != len(vars) {
+	pairs := given[0]
+	if len(pairs.List) != len(vars) || pairs.Head() == "error" {
 		return nil, unexpected(pairs.String())
 	}
 	for i, pair := range pairs.List {
@@ -234,16 +251,25 @@ func (d *Dialogue) command(ctx context.Context, commands string) error {
 
 // ask runs commands that should print one response.
 func (d *Dialogue) ask(ctx context.Context, commands string) (sexpr.Node, error) {
+	responses, err := d.expect(ctx, commands, 1)
+	if err != nil {
+		return sexpr.Node{}, err
+	}
+	return responses[0], nil
+}
+
+// expect runs commands that should print n responses, the first of them no error.
+func (d *Dialogue) expect(ctx context.Context, commands string, n int) ([]sexpr.Node, error) {
 	responses, err := d.exchange(ctx, commands)
 	switch {
 	case err != nil:
-		return sexpr.Node{}, err
+		return nil, err
 	case len(responses) == 0:
-		return sexpr.Node{}, errors.New("it gave no answer")
-	case len(responses) > 1 || responses[0].Head() == "error":
-		return sexpr.Node{}, unexpected(sexpr.Node{List: responses}.String())
+		return nil, errors.New("it gave no answer")
+	case len(responses) != n || responses[0].Head() == "error":
+		return nil, unexpected(sexpr.Node{List: responses}.String())
 	}
-	return responses[0], nil
+	return responses, nil
 }
 
 func (d *Dialogue) exchange(ctx context.Context, commands string) ([]sexpr.Node, error) {

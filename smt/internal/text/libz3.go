@@ -98,7 +98,7 @@ func (l *library) Exchange(ctx context.Context, commands string) (string, error)
 	return output, ctx.Err()
 }
 
-func (*library) TakesSignals() bool { return true }
+func (*library) InProcess() bool { return true }
 
 // raiseInterrupt sends this process SIGINT, and gives that time to cancel ctx.
 // It holds the lock, or another goroutine's Z3 could take the signal again.

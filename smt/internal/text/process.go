@@ -123,7 +123,7 @@ func (p *process) postMortem(output string) error {
 	return err
 }
 
-func (*process) TakesSignals() bool { return false }
+func (*process) InProcess() bool { return false }
 
 func (p *process) kill() {
 	p.killed.Do(func() {
