@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"math/bits"
 	"strconv"
+	"strings"
 )
 
 // A Rat is an exact rational number. The zero value is 0.
@@ -46,7 +47,8 @@ func FromBig(x *big.Rat) Rat {
 // ParseRat reads an integer, a decimal such as 3.25 or a fraction such as 7/2,
 // with an optional minus sign. All digits are decimal, leading zeros or not.
 func ParseRat(s string) (Rat, bool) {
-	if n, err := strconv.ParseInt(s, 10, 64); err == nil {
+	// Most numbers are small and whole, and solvers write those of sort Real as 2.0.
+	if n, err := strconv.ParseInt(strings.TrimSuffix(s, ".0"), 10, 64); err == nil {
 		return Integer(n), true
 	}
 	if len(s) > 0 && s[0] == '-' {
