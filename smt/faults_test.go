@@ -102,3 +102,28 @@ func TestHangIsReported(t *testing.T) {
 		t.Errorf("error %v, troubles %s", err, troubles)
 	}
 }
+
+// After a first model, a solver that survives errors gets get-value before it has
+// answered. Only that command may then fail, and only after unsat.
+func TestValuesAreAskedForEarly(t *testing.T) {
+	const refusal = `echo '(error "no model")'`
+	for _, c := range []struct{ onCheck, onValues, want string }{
+		{"echo sat", "echo '((v0 2))'", "true <nil>"},
+		{"echo unsat", refusal, "false <nil>"},
+		{"echo sat", refusal, "no model"},
+		{`echo '(error "lost")'; echo unsat`, ":", "lost"},
+	} {
+		// The first answer is given once in all, so a restart does not mend a fault.
+		first := fmt.Sprintf("mkdir %q 2>/dev/null && first=1 || first=", filepath.Join(t.TempDir(), "answered"))
+		command := standIn(first+`; if [ $first ]; then echo sat; else `+c.onCheck+"; fi", `if [ $first ]; then echo '((v0 1))'; else `+c.onValues+"; fi")
+		command[2] = strings.Replace(command[2], "'(get-info'*)", "*:error-behavior*) echo '(:error-behavior continued-execution)';; '(get-info'*)", 1)
+		s := openStandIn(t, command)
+		if _, err := s.Check(t.Context(), positive(logic.Int)); err != nil {
+			t.Fatal(err)
+		}
+		answer, err := s.Check(t.Context(), positive(logic.Int))
+		if got := fmt.Sprint(answer.Sat, " ", err); !strings.Contains(got, c.want) {
+			t.Errorf("%s, then %s: got %s, want %s", c.onCheck, c.onValues, got, c.want)
+		}
+	}
+}
