@@ -25,8 +25,11 @@ func batch(b *bench) {
 	}
 
 	busy, _ := b.saveSuite("busy", ".smt2", max(2, *batchFiles/250), func(int) string { return generate.Blowup(9) })
-	one, two := runBatch(busy, 1), runBatch(busy, 2)
-	ratio("batch: two jobs / one job", two.milliseconds, one.milliseconds, 1/1.8, "ms")
+	var one, two []float64
+	for range 5 {
+		one, two = append(one, runBatch(busy, 1).milliseconds), append(two, runBatch(busy, 2).milliseconds)
+	}
+	ratio("batch: two jobs / one job", median(two), median(one), 1/1.8, "ms")
 
 	tiny := func(i int) string {
 		return fmt.Sprintf("int main() { int i = 0; while (i < %d) i++; assert(i == %[1]d); }\n", i+1)

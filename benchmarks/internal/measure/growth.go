@@ -26,17 +26,15 @@ func growth(b *bench) {
 		{"loop bound, intervals", generate.LoopBound, intervals, []int{1e3, 1e4, 1e9}, 1.2},
 		{"loop bound", generate.LoopBound, nil, []int{1e3, 1e4, 1e9}, 1.2},
 	} {
-		measure := func(size int) run {
-			command := append([]string{b.invar, b.save("growth.c", c.program(size)), "--timeout", "0"}, c.flags...)
-			// Short runs are the noisiest, and cheap to repeat.
-			if typical(1, command...).milliseconds < 50 {
-				return typical(31, command...)
-			}
-			return typical(3, command...)
+		var commands [][]string
+		for _, size := range c.sizes {
+			file := b.save(fmt.Sprintf("growth%d.c", size), c.program(size))
+			commands = append(commands, append([]string{b.invar, file, "--timeout", "0"}, c.flags...))
 		}
-		small := measure(c.sizes[0])
-		for _, size := range c.sizes[1:] {
-			large, what := measure(size), fmt.Sprintf("%s, %d / %d", c.what, size, c.sizes[0])
+		const turns = 31
+		runs := inTurn(turns, commands...)
+		for i, size := range c.sizes[1:] {
+			small, large, what := runs[0], runs[i+1], fmt.Sprintf("%s, %d / %d", c.what, size, c.sizes[0])
 			ratio(what+": time", large.milliseconds, small.milliseconds, c.target, "ms")
 			ratio(what+": memory", large.megabytes, small.megabytes, c.target, "MB")
 		}

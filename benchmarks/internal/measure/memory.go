@@ -16,8 +16,12 @@ import (
 // keeps all cores.
 func memory(b *bench) {
 	out := filepath.Join(b.scratch, "memory")
-	config := b.save("memory.toml", fmt.Sprintf("[[runs]]\nname = \"invar\"\ncommand = [\"env\", \"GOMAXPROCS=%d\", %q, \"--format=model\", \"--timeout=%v\"]\n",
-		runtime.NumCPU(), b.invar, fileLimit))
+	// The answers are named, or sat would be read as Z3 means it after a query.
+	config := b.save("memory.toml", fmt.Sprintf(`[[runs]]
+name = "invar"
+command = ["env", "GOMAXPROCS=%d", %q, "--format=model", "--timeout=%v"]
+answers = { sat = "safe", unsat = "unsafe" }
+`, runtime.NumCPU(), b.invar, fileLimit))
 	if r := execute(24*time.Hour, b.invar, "batch", b.suites, "--out", out, "--config", config, "--jobs=1", fmt.Sprint("--timeout=", 2*fileLimit)); r.status != 0 {
 		log.Fatalf("the batch ended with status %d:\n%s%s", r.status, r.output, r.log)
 	}
