@@ -27,6 +27,22 @@ func Quantify(quantifier string, vars []*logic.Var, body any) string {
 // Valid fails the test unless each of the closed formulas is true.
 func Valid(t *testing.T, claims []string) {
 	t.Helper()
+	// Z3 sometimes gives up where its first tactic runs out of time, and then
+	// decides the same claim in another run.
+	const retries = 3
+	for i, answer := range refute(t, claims) {
+		for try := 0; answer == "unknown" && try < retries; try++ {
+			answer = refute(t, claims[i:i+1])[0]
+		}
+		if answer != "unsat" {
+			t.Fatalf("z3 says %s to the negation of %s", answer, claims[i])
+		}
+	}
+}
+
+// refute returns Z3's answer to the negation of each claim.
+func refute(t *testing.T, claims []string) []string {
+	t.Helper()
 	var script strings.Builder
 	for _, claim := range claims {
 		fmt.Fprintf(&script, "(push)(assert (not %s))(check-sat-using (or-else (try-for qsat 300) (then qe smt)))(pop)\n", claim)
@@ -38,11 +54,7 @@ func Valid(t *testing.T, claims []string) {
 	if err != nil || len(answers) != len(claims) || len(claims) == 0 {
 		t.Fatalf("z3 on %d claims: %v\n%.500s", len(claims), err, output)
 	}
-	for i, answer := range answers {
-		if answer != "unsat" {
-			t.Fatalf("z3 says %s to the negation of %s", answer, claims[i])
-		}
-	}
+	return answers
 }
 
 // Session returns a session with the named solver, which ends with the test.
