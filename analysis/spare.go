@@ -37,12 +37,15 @@ type spare struct {
 	keptText int
 }
 
-func openSpare(config smt.Config) (s *spare, err error) {
-	if s = (&spare{}); config.Dump != nil {
+func openSpare(config smt.Config) (_ *spare, err error) {
+	s := &spare{}
+	if config.Dump != nil {
 		config.Dump = &s.script
 	}
-	s.Session, err = smt.Open(config)
-	return s, err
+	if s.Session, err = smt.Open(config); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 func (s *spare) Keep() { s.kept, s.keptText = usageOf(s.Session), s.script.Len() }
