@@ -15,7 +15,6 @@ linters:
       ignore-rules:
         - alse # ACSL's \false
         - analyze # the library's entry point
-        - behavior # a keyword of ACSL, and of SMT-LIB
         - color # a Graphviz attribute
         - maximize # as SMT-LIB and the LP solvers spell them
         - minimize

@@ -116,7 +116,7 @@ func TestValuesAreAskedForEarly(t *testing.T) {
 		// The first answer is given once in all, so a restart does not mend a fault.
 		first := fmt.Sprintf("mkdir %q 2>/dev/null && first=1 || first=", filepath.Join(t.TempDir(), "answered"))
 		command := standIn(first+`; if [ $first ]; then echo sat; else `+c.onCheck+"; fi", `if [ $first ]; then echo '((v0 1))'; else `+c.onValues+"; fi")
-		command[2] = strings.Replace(command[2], "'(get-info'*)", "*:error-behavior*) echo '(:error-behavior continued-execution)';; '(get-info'*)", 1)
+		command[2] = strings.Replace(command[2], "'(get-info'*)", "*:error-behavior*) echo '(:error-behavior continued-execution)';; '(get-info'*)", 1) //nolint:misspell // the standard's keyword
 		s := openStandIn(t, command)
 		if _, err := s.Check(t.Context(), positive(logic.Int)); err != nil {
 			t.Fatal(err)

@@ -49,7 +49,7 @@ func (f *file) addContract(p *csource.Primitive) {
 	}
 	if p.Declaration.Line > 0 {
 		at := f.offset(p.Declaration)
-		if f.annotationsBefore(at, "requires", "terminates", "decreases", "assigns", "ensures", "exits", "allocates", "frees", "behavior") == nil {
+		if f.annotationsBefore(at, "requires", "terminates", "decreases", "assigns", "ensures", "exits", "allocates", "frees", "behavior") == nil { //nolint:misspell // ACSL's keyword
 			f.annotate(at, []string{contract(p.Role, p.Parameter)})
 		}
 	} else if p.Prototype != "" {

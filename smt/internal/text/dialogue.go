@@ -61,7 +61,7 @@ func (d *Dialogue) greet(ctx context.Context) error {
 		return err
 	}
 	// Cores are optional: any response but the three facts is a refusal.
-	responses, err := d.exchange(ctx, wantCores+"(get-info :name)\n(get-info :version)\n(get-info :error-behavior)\n")
+	responses, err := d.exchange(ctx, wantCores+"(get-info :name)\n(get-info :version)\n(get-info "+onError+")\n")
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func (d *Dialogue) greet(ctx context.Context) error {
 	for _, response := range responses {
 		name = cmp.Or(info(response, ":name"), name)
 		d.Version = cmp.Or(info(response, ":version"), d.Version)
-		d.eager = d.eager || info(response, ":error-behavior") == "continued-execution" && !d.channel.InProcess()
+		d.eager = d.eager || info(response, onError) == "continued-execution" && !d.channel.InProcess()
 	}
 	// Only Z3 counts its steps, and lets a limit on them be moved.
 	if err := d.command(ctx, setLogic); err != nil || name != "Z3" {
@@ -85,6 +85,7 @@ func (d *Dialogue) greet(ctx context.Context) error {
 const (
 	setLimit = "(set-option :reproducible-resource-limit %d)\n"
 	getSteps = "(get-info :rlimit)\n"
+	onError  = ":error-behavior" //nolint:misspell // the standard's keyword
 )
 
 // info returns the value in a response to get-info, if it is for the keyword.
