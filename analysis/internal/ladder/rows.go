@@ -167,8 +167,12 @@ func (a axes) templates(known system.Invariants) map[*system.Location]domains.Te
 	for l, forms := range a {
 		defined, taken := equalitiesOf(known.At(l)), map[uint64]bool{}
 		for _, t := range forms {
-			if reduced := defined.Term(t); !reduced.IsConst() && !taken[axisOf(reduced).Hash()] {
-				taken[axisOf(reduced).Hash()] = true
+			reduced := defined.Term(t)
+			if reduced.IsConst() {
+				continue
+			}
+			if axis := axisOf(reduced).Hash(); !taken[axis] {
+				taken[axis] = true
 				templates[l] = append(templates[l], t, t.Neg())
 			}
 		}
