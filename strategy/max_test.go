@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/invar/invar/domains"
+	"github.com/invar/invar/internal/fuse"
 	"github.com/invar/invar/internal/oracle"
 	"github.com/invar/invar/internal/random"
 	"github.com/invar/invar/logic"
@@ -181,7 +182,7 @@ func TestMaxIsInductiveWhereverItsContextEnds(t *testing.T) {
 	rows := domains.Octagons(sys.Locations[0].Vars)
 	var claims []string
 	for length, finished := 0, false; !finished; length++ {
-		got, s := solve(&fuse{t.Context(), length}, solver, sys, rows)
+		got, s := solve(fuse.After(t.Context(), length), solver, sys, rows)
 		if finished = s.Interruption == nil; s.Least != finished || len(got.Values) != len(rows) {
 			t.Fatalf("after %d: least is %v, with %d bounds and the interruption %v", length, s.Least, len(got.Values), s.Interruption)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/frontend"
+	"github.com/invar/invar/internal/fuse"
 	"github.com/invar/invar/internal/generate"
 	"github.com/invar/invar/internal/oracle"
 	"github.com/invar/invar/internal/transform"
@@ -60,19 +61,6 @@ func TestMinPolicyIsInductiveAndNeverBelowMax(t *testing.T) {
 	oracle.Valid(t, claims)
 }
 
-// A fuse is a context that ends after it has been asked a number of times.
-type fuse struct {
-	context.Context
-	left int
-}
-
-func (f *fuse) Err() error {
-	if f.left--; f.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestEveryMinPolicyIterateIsInductive(t *testing.T) {
 	solver := oracle.Session(t, "builtin")
 	sys, err := frontend.Parse(t.Context(), "test.c", []byte(generate.Lines(2, 30)), frontend.Options{})
@@ -80,9 +68,9 @@ func TestEveryMinPolicyIterateIsInductive(t *testing.T) {
 		t.Fatal(err)
 	}
 	p := pathProblem(transform.CutPoints(t.Context(), sys).System, domains.Zones)
-	previous, descents := strategy.MinPolicy(&fuse{t.Context(), 0}, p), 0
+	previous, descents := strategy.MinPolicy(fuse.After(t.Context(), 0), p), 0
 	for length := 1; previous.Interruption != nil; length += 1 + length/16 {
-		s := strategy.MinPolicy(&fuse{t.Context(), length}, p)
+		s := strategy.MinPolicy(fuse.After(t.Context(), length), p)
 		above, below := compareBounds(s, previous)
 		if above > 0 || s.Interruption != nil && !errors.Is(s.Interruption, context.Canceled) {
 			t.Fatalf("after %d steps, %d bounds have risen: %v", length, above, s.Interruption)
@@ -110,7 +98,7 @@ func TestACancelledMinPolicyStatesNoEquation(t *testing.T) {
 	p := pathProblem(loop(vars, next, step(logic.True(), next...)), domains.Octagons)
 	rows := len(p.Templates[p.System.Locations[0]])
 	// A row needs one allocation for its bound, and several in an equation.
-	if n := testing.AllocsPerRun(1, func() { strategy.MinPolicy(&fuse{t.Context(), 0}, p) }); int(n) > rows*3/2 {
+	if n := testing.AllocsPerRun(1, func() { strategy.MinPolicy(fuse.After(t.Context(), 0), p) }); int(n) > rows*3/2 {
 		t.Errorf("%v allocations for %d rows", n, rows)
 	}
 }

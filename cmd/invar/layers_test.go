@@ -15,7 +15,7 @@ const module = "github.com/invar/invar/"
 // layers is the table of docs/architecture.md, from the bottom up. An entry stands
 // for a folder with all below it, and imports only from itself and lower layers.
 var layers = [][]string{
-	{"logic", "internal/ahead", "internal/browser", "internal/child", "internal/generate", "internal/graph", "internal/source", "internal/web", "internal/work"},
+	{"logic", "internal/ahead", "internal/browser", "internal/child", "internal/fuse", "internal/generate", "internal/graph", "internal/source", "internal/web", "internal/work"},
 	{"system", "internal/infix", "internal/lp", "internal/qe", "internal/random", "internal/sexpr"},
 	{"smt", "internal/branch", "internal/csource", "internal/derivation", "internal/tangent"},
 	{"internal/domain", "internal/oracle", "internal/trace", "internal/transform"},

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/invar/invar/internal/fuse"
 	"github.com/invar/invar/internal/trace"
 	"github.com/invar/invar/internal/work"
 	"github.com/invar/invar/system"
@@ -133,15 +134,10 @@ func TestLongTraceIsCutAndWorkIsCharged(t *testing.T) {
 	}
 }
 
-// endedUnseen has ended, but does not tell the contexts that are made from it.
-type endedUnseen struct{ context.Context }
-
-func (endedUnseen) Err() error { return context.Canceled }
-
 func TestRecordingATraceHeedsTheContextButNotTheBudget(t *testing.T) {
 	p := parse(t, "int main(void) { int i = 0; while (i < 100000) i++; assert(0); }", Options{}).Program.(trace.Program)
 	// The first run asks only the meter's context, so it goes on to the failure.
-	ctx, meter := work.Limit(endedUnseen{t.Context()}, 1<<30)
+	ctx, meter := work.Limit(fuse.After(t.Context(), 0), 1<<30)
 	if p.Explore(ctx, longest, anyAssertion) != nil {
 		t.Error("the trace was recorded after the context had ended")
 	}

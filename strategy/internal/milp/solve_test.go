@@ -1,28 +1,15 @@
 package milp
 
 import (
-	"context"
 	"slices"
 	"testing"
 
 	"github.com/invar/invar/domains"
 	"github.com/invar/invar/frontend"
+	"github.com/invar/invar/internal/fuse"
 	"github.com/invar/invar/internal/generate"
 	"github.com/invar/invar/internal/transform"
 )
-
-// A fuse is a context that ends after it has been asked a number of times.
-type fuse struct {
-	context.Context
-	left int
-}
-
-func (f *fuse) Err() error {
-	if f.left--; f.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
 
 func TestASearchWithoutOvertimeStopsAtASolution(t *testing.T) {
 	sys, err := frontend.Parse(t.Context(), "lines.c", []byte(generate.Lines(2, 40)), frontend.Options{})
@@ -38,7 +25,7 @@ func TestASearchWithoutOvertimeStopsAtASolution(t *testing.T) {
 	}
 	least := m.Solve(t.Context(), nil, 0).values
 	for length, finished := 0, false; !finished; length += 1 + length/16 {
-		ctx := &fuse{t.Context(), length}
+		ctx := fuse.After(t.Context(), length)
 		s := &search{Solution{model: m, values: slices.Repeat([]domains.Bound{minusInfinity}, len(all))}, Policy{}}
 		for _, part := range components(all, s.operands) {
 			s.solvePart(ctx, ctx, part)
