@@ -13,6 +13,7 @@ import (
 	"context"
 	"runtime"
 	"sync"
+	"sync/atomic"
 
 	"github.com/invar/invar/frontend/internal/assume"
 	"github.com/invar/invar/frontend/internal/c/encode"
@@ -115,16 +116,19 @@ func Parse(ctx context.Context, units []Unit, opts Options) (*system.System, err
 func parseAll(ctx context.Context, units []Unit) ([]*syntax.File, error) {
 	files, faults := make([]*syntax.File, len(units)), make([]error, len(units))
 	var headers preprocess.Cache
-	var parsers sync.WaitGroup
-	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
-	for i, unit := range units {
-		unit.Cache = &headers
-		cores <- struct{}{}
-		parsers.Go(func() {
+	var taken atomic.Int64
+	parse := func() {
+		for i := int(taken.Add(1) - 1); i < len(units); i = int(taken.Add(1) - 1) {
+			unit := units[i]
+			unit.Cache = &headers
 			files[i], faults[i] = syntax.Parse(ctx, unit)
-			<-cores
-		})
+		}
 	}
-	parsers.Wait()
+	var others sync.WaitGroup
+	for range min(len(units), runtime.GOMAXPROCS(0)) - 1 {
+		others.Go(parse)
+	}
+	parse()
+	others.Wait()
 	return files, cmp.Or(faults...)
 }

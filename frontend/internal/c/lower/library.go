@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,30 +15,29 @@ func pattern(text string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
 }
 
-var refusals = []struct {
-	names  func() *regexp.Regexp
-	reason string
-}{
-	{pattern(`^(pthread_\w+|thrd_\w+|mtx_\w+|cnd_\w+|omp_\w+|clone|vfork|CreateThread|_beginthread(ex)?|__VERIFIER_atomic_\w+)$`), "invar cannot follow threads"},
-	{pattern(`^(__builtin)?_*((sig)?(set|long)jmp(_chk)?|(get|set|make|swap)context)$`), "invar cannot follow non-local jumps"},
-}
-
 // refusalOf returns why the function name is refused, or "".
 func refusalOf(name string) string {
-	for _, r := range refusals {
-		if !isInputName(name) && r.names().MatchString(name) {
-			return r.reason
-		}
+	bare := strings.TrimLeft(strings.TrimPrefix(name, "__builtin"), "_")
+	switch {
+	case isInputName(name):
+	case hasPrefix(name, "pthread_", "thrd_", "mtx_", "cnd_", "omp_", "__VERIFIER_atomic_"),
+		slices.Contains([]string{"clone", "vfork", "CreateThread", "_beginthread", "_beginthreadex"}, name):
+		return "invar cannot follow threads"
+	case slices.Contains([]string{"setjmp", "longjmp", "sigsetjmp", "siglongjmp"}, strings.TrimSuffix(bare, "_chk")),
+		slices.Contains([]string{"getcontext", "setcontext", "makecontext", "swapcontext"}, bare):
+		return "invar cannot follow non-local jumps"
 	}
 	return ""
+}
+
+func hasPrefix(name string, prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
 
 // isReserved reports whether name belongs to a compiler or a verifier, which may
 // give it any meaning.
 func isReserved(name string) bool {
-	return !isInputName(name) && slices.ContainsFunc(
-		[]string{"__builtin_", "__sync_", "__atomic_", "__VERIFIER_", "__CPROVER_"},
-		func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	return !isInputName(name) && hasPrefix(name, "__builtin_", "__sync_", "__atomic_", "__VERIFIER_", "__CPROVER_")
 }
 
 // A signature is what the catalogue says of one function.
@@ -54,8 +54,9 @@ type signature struct {
 }
 
 // signatures indexes the catalogue by name.
-var signatures = sync.OnceValue(func() map[string]signature {
-	index := map[string]signature{}
+var signatures = sync.OnceValue(func() map[string]*signature {
+	const usualNames = 800
+	index := make(map[string]*signature, usualNames)
 	for _, f := range catalogue {
 		variants := map[string]string{"": ""}
 		if strings.Contains(f.signature, "real") {
@@ -64,7 +65,7 @@ var signatures = sync.OnceValue(func() map[string]signature {
 		for suffix, keywords := range variants {
 			s := parseSignature(strings.ReplaceAll(f.signature, "real", keywords), f.traits)
 			for name := range strings.FieldsSeq(f.names) {
-				index[name+suffix] = s
+				index[name+suffix] = &s
 			}
 		}
 	}
@@ -72,7 +73,7 @@ var signatures = sync.OnceValue(func() map[string]signature {
 		s := parseSignature(f.signature, f.traits)
 		s.model = f.model
 		for name := range strings.FieldsSeq(f.names) {
-			index[name] = s
+			index[name] = &s
 		}
 	}
 	return index
@@ -107,11 +108,10 @@ func libraryName(name string) string {
 }
 
 func signatureOf(name string) (signature, bool) {
-	if s, ok := signatures()[name]; ok {
-		return s, true
+	if s := cmp.Or(signatures()[name], signatures()[libraryName(name)]); s != nil {
+		return *s, true
 	}
-	s, ok := signatures()[libraryName(name)]
-	return s, ok
+	return signature{}, false
 }
 
 // typeNamed returns the type that a word of the catalogue stands for; nil, if it

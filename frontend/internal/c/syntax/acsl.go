@@ -38,6 +38,11 @@ var (
 	})
 )
 
+// isNumber reports whether text is a constant of C. Most are whole and decimal, and need no pattern.
+func isNumber(text string) bool {
+	return text == "0" || text[0] != '0' && strings.Trim(text, "0123456789") == "" || number().MatchString(text)
+}
+
 // A term is a piece of a predicate, as C tokens that need no parentheses around them.
 type term struct {
 	words   []string
@@ -263,7 +268,7 @@ func (t *translator) primary() term {
 		return term{words: []string{"1"}, boolean: true}
 	case token.Text == `\false`:
 		return term{words: []string{"0"}, boolean: true}
-	case token.Kind == preprocess.Number && number().MatchString(token.Text), token.Kind == preprocess.Character:
+	case token.Kind == preprocess.Number && isNumber(token.Text), token.Kind == preprocess.Character:
 		return term{words: []string{token.Text}}
 	case t.ghosts[token.Text] || t.typedefs[token.Text]:
 		return t.fail()

@@ -39,7 +39,9 @@ type watchdog struct {
 
 func (w *watchdog) poll([]cc.Token) error {
 	var frame [1]uintptr
-	if w.tooDeep = runtime.Callers(frameLimit, frame[:]) > 0; w.tooDeep || w.ctx.Err() != nil {
+	// The first poll comes before any token, and walking the stack is dear.
+	w.tooDeep = w.polls > 0 && runtime.Callers(frameLimit, frame[:]) > 0
+	if w.tooDeep || w.ctx.Err() != nil {
 		return cc.SkipSource
 	}
 	w.polls++
