@@ -100,7 +100,15 @@ func (l *lowerer) conditionCall(site callSite, role csource.Role) bool {
 	}
 	l.notePrimitive(f, role)
 	holds, broken := new(ir.Block), new(ir.Block)
-	l.branchAs(site.args[0], param, holds, broken)
+	if l.hasPreconditions(f) && param != nil && param.isScalar() {
+		live, x := len(l.live), l.keepValue(l.converted(site.args[0], l.value(site.args[0]), param))
+		l.checkPreconditions(site, []value{x})
+		l.test(x.expr(), holds, broken)
+		l.release(live)
+	} else {
+		l.checkPreconditions(site, nil)
+		l.branchAs(site.args[0], param, holds, broken)
+	}
 	if role == csource.Assumes {
 		l.exclude(broken, holds)
 		return true
@@ -130,6 +138,7 @@ func (l *lowerer) errorCall(site callSite) bool {
 	for _, arg := range site.args {
 		l.discard(arg)
 	}
+	l.checkPreconditions(site, nil)
 	l.leave(l.failure(fail))
 	return true
 }

@@ -54,6 +54,30 @@ func (l *lowerer) loneContract(name string) *function {
 	return nil
 }
 
+// laterClauses returns those that f, which has a body, only gets from a declaration after that
+// or in another file. They can be read where their names mean the same as in f.
+func (l *lowerer) laterClauses(f *function) []clause {
+	holder := l.loneContract(f.name)
+	if holder == nil {
+		return nil
+	}
+	own := l.allClauses(f)
+	later := slices.DeleteFunc(l.allClauses(holder), func(c clause) bool {
+		return !c.isOfContract() || slices.ContainsFunc(own, func(d clause) bool { return d.String() == c.String() })
+	})
+	if holder.unit != f.unit || !slices.EqualFunc(holder.typ.params, f.typ.params, func(p, q parameter) bool { return p.name.SrcStr() == q.name.SrcStr() }) {
+		for i := range later {
+			later[i].predicate = nil
+		}
+	}
+	return later
+}
+
+// hasPreconditions reports whether a call of f has any to check.
+func (l *lowerer) hasPreconditions(f *function) bool {
+	return l.checks(Contracts) && (l.loneContract(f.name) != nil || f.def != nil && len(l.allClauses(f)) > 0)
+}
+
 // checkPreconditions asserts what the callee requires of args. Whatever else a mere
 // declaration promises of a body is unread, since that body was lowered without it.
 func (l *lowerer) checkPreconditions(site callSite, args []value) {
@@ -88,6 +112,11 @@ func (l *lowerer) enterContract(f *function) (leave func()) {
 	}
 	if f == l.entry {
 		l.listUnattached()
+		for _, c := range l.laterClauses(f) {
+			if !c.is("requires") {
+				l.listUnread(c)
+			}
+		}
 	}
 	var ensured []clause
 	for _, c := range l.allClauses(f) {

@@ -14,9 +14,10 @@ import (
 
 // checkAccess asserts that p, a part of n, may be read or written. It reports whether
 // that takes an assertion: a variable that is reached by name needs none, unless an
-// index that the bounds check does not cover may lead out of it.
+// index that the bounds check does not cover may lead out of it. In an annotation an
+// invalid read is a term without a value.
 func (l *lowerer) checkAccess(n cc.Node, p place, access ir.Access) bool {
-	if !l.checks(Memory) || p.variable != nil && (!p.subscripted || l.checks(Bounds)) {
+	if l.Checks&Memory == 0 || p.variable != nil && (!p.subscripted || l.checks(Bounds) || l.annotating != nil) {
 		return false
 	}
 	if p.source != nil {
@@ -29,7 +30,12 @@ func (l *lowerer) checkAccess(n cc.Node, p place, access ir.Access) bool {
 	if access == ir.Write {
 		text = " is a valid write"
 	}
-	l.checkValid(n, sourceOf(n)+text, &ir.Valid{Access: access, Address: withoutLengths(p.address), Size: size})
+	valid := &ir.Valid{Access: access, Address: withoutLengths(p.address), Size: size}
+	if l.annotating != nil {
+		l.unless(valid, l.annotating)
+		return false
+	}
+	l.checkValid(n, sourceOf(n)+text, valid)
 	return true
 }
 

@@ -301,5 +301,12 @@ func (l *lowerer) comparison(n cc.Node, left cc.ExpressionNode, token cc.Token, 
 			l.forbidInAnnotation(n)
 		}
 	}
-	return l.binary(n, left, token, right)
+	if l.annotating == nil {
+		return l.binary(n, left, token, right)
+	}
+	p, q := l.designate(left), l.designate(right)
+	if p.typ.kind == arrayKind && q.typ.kind == arrayKind { // ACSL compares their elements
+		l.forbidInAnnotation(n)
+	}
+	return l.apply(operator{token.SrcStr(), token, n}, l.read(left, p), l.read(right, q))
 }

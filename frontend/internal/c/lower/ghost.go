@@ -37,9 +37,12 @@ func (l *lowerer) lowers(f func()) bool { return try(func() { l.rehearse(f) }) =
 // code of the program, so it must not end a run, as an invalid access would.
 func (l *lowerer) remember(n cc.ExpressionNode, name string) (ghost, bool) {
 	var x value
+	var p place
 	var code *ir.Function
-	if n == nil || try(func() { code = l.rehearse(func() { l.annotate(new(ir.Block), func() { x = l.value(n) }) }) }) != nil ||
-		!x.typ.isScalar() || slices.ContainsFunc(code.Blocks, followsPointer) {
+	// To ACSL an array is all its elements, and not a pointer to them.
+	evaluate := func() { p = l.designate(n); x = l.read(n, p) }
+	if n == nil || try(func() { code = l.rehearse(func() { l.annotate(new(ir.Block), evaluate) }) }) != nil ||
+		!p.typ.isScalar() || slices.ContainsFunc(code.Blocks, followsPointer) {
 		return ghost{}, false
 	}
 	v := &ir.Var{Of: x.expr().Type(), Name: name}
@@ -52,7 +55,7 @@ func (l *lowerer) remember(n cc.ExpressionNode, name string) (ghost, bool) {
 		l.assign(g.defined, integer(0))
 	}
 	live := len(l.live)
-	l.annotate(done, func() { x = l.value(n) })
+	l.annotate(done, evaluate)
 	for _, m := range dereferences(x.expr()) {
 		l.unless(&ir.Valid{Access: ir.Read, Address: m.Address, Size: integer(int64(m.Of.Bits+7) / 8)}, done)
 	}

@@ -115,6 +115,9 @@ func (l *lowerer) jumpStatement(n *cc.JumpStatement) {
 		l.setResult(n.ExpressionList)
 		target = l.targets.onReturn
 	case cc.JumpStatementGoto:
+		if l.hasLeftScope() { // the jump may enter that scope again, with new objects
+			l.fallInto(new(ir.Block))
+		}
 		named := l.labelNamed(n.Token2)
 		if target = named.block; named.placed { // a jump back may close a loop
 			target.Point = &ir.Point{Kind: system.Loop, At: l.originOf(named.name)}

@@ -143,6 +143,7 @@ func (l *lowerer) endOfRange(q quantifier, rel ir.Rel) ir.Expr {
 		}
 		q, g.bound = inner, append(g.bound, inner.name.SrcStr())
 	}
+	g.quantified = append(l.boundVariables(), g.bound...)
 	g.collect(q.body, !q.universal)
 	name := g.bound[0]
 	for range g.bound { // in i < j < n, the end of j is one of i
@@ -151,8 +152,8 @@ func (l *lowerer) endOfRange(q quantifier, rel ir.Rel) ir.Expr {
 			if identifierIn(c.x) != name || c.rel != ir.Eq && (c.rel == ir.Lt || c.rel == ir.Le) != (rel == ir.Le) {
 				continue
 			}
-			// An operand that can fault must stay behind the guards before it.
-			if !mentions(c.y, g.bound) && !strings.ContainsAny(sourceOf(c.y), "[/%") {
+			// An operand that can fault must stay behind the guards that may protect it.
+			if !mentions(c.y, g.bound) && (!c.screened && !mentions(c.y, g.quantified) || !l.canFault(c.y)) {
 				inward := map[ir.Rel]int64{ir.Lt: -1, ir.Gt: 1}[c.rel]
 				return l.keep(arithmetic(ir.Add, ir.Integer, l.integerValue(c.y), integer(inward)))
 			}
@@ -167,15 +168,37 @@ func (l *lowerer) endOfRange(q quantifier, rel ir.Rel) ir.Expr {
 	return nil
 }
 
+// boundVariables returns the names of those of the quantifiers around.
+func (l *lowerer) boundVariables() (names []string) {
+	for s := l.scope; s != nil && s.outer != nil; s = s.outer {
+		for name, symbol := range s.symbols {
+			if _, ok := symbol.(boundVariable); ok {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// canFault reports whether the term n may have no value.
+func (l *lowerer) canFault(n cc.ExpressionNode) bool {
+	var x ir.Expr
+	code := l.rehearse(func() { x = l.integerValue(n) })
+	return strings.ContainsAny(sourceOf(n), "[/%") || len(dereferences(x)) > 0 || slices.ContainsFunc(code.Blocks, followsPointer)
+}
+
 // guards are comparisons that follow from the body of a quantifier.
 type guards struct {
 	bound       []string // its variable, and the later ones of its list
+	quantified  []string // those, and the variables of the quantifiers around
 	comparisons []guard  // each in both directions
+	screened    bool     // by a condition so far that is about none of them, such as p != 0
 }
 
 type guard struct {
-	x, y cc.ExpressionNode
-	rel  ir.Rel
+	x, y     cc.ExpressionNode
+	rel      ir.Rel
+	screened bool
 }
 
 // collect adds what follows if n has the given truth.
@@ -186,7 +209,7 @@ func (g *guards) collect(n cc.ExpressionNode, truth bool) {
 			rel = rel.Negated()
 		}
 		if rel != ir.Ne {
-			g.comparisons = append(g.comparisons, guard{x, y, rel}, guard{y, x, rel.Mirrored()})
+			g.comparisons = append(g.comparisons, guard{x, y, rel, g.screened}, guard{y, x, rel.Mirrored(), g.screened})
 		}
 	}
 	switch n := unwrap(n).(type) {
@@ -209,6 +232,7 @@ func (g *guards) collect(n cc.ExpressionNode, truth bool) {
 	case *cc.EqualityExpression:
 		add(n.EqualityExpression, n.Token, n.RelationalExpression)
 	}
+	g.screened = g.screened || !mentions(n, g.quantified)
 }
 
 // mentions reports whether one of the names is a word of n.

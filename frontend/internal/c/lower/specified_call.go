@@ -14,6 +14,7 @@ import (
 // A specifiedCall is one of a function that has a contract and no body.
 type specifiedCall struct {
 	*lowerer
+	site    callSite
 	name    string
 	at      csource.Origin
 	returns csource.Site
@@ -37,7 +38,7 @@ func (l *lowerer) callByContract(site callSite) (value, bool) {
 		l.checkPreconditions(site, nil) // the library's own meaning stands
 		return noValue, false
 	}
-	c := &specifiedCall{lowerer: l, name: f.name, at: l.originOf(site), returns: l.siteOf(site.Token2), result: f.typ.elem, unmet: new(ir.Block), exact: true}
+	c := &specifiedCall{lowerer: l, site: site, name: f.name, at: l.originOf(site), returns: l.siteOf(site.Token2), result: f.typ.elem, unmet: new(ir.Block), exact: true}
 	c.results = l.results(site, c.result, len(l.live))
 	live, done := len(l.live), new(ir.Block)
 	for _, arg := range l.arguments(site) {
@@ -48,7 +49,7 @@ func (l *lowerer) callByContract(site callSite) (value, bool) {
 	l.withParameters(holder, c.args, func() { c.follow(holder) })
 	l.jump(done)
 	l.release(withArguments)
-	if slices.ContainsFunc(l.fn.Blocks, func(b *ir.Block) bool { return b.End != nil && slices.Contains(b.End.Successors(), c.unmet) }) {
+	if jumpsTo(l.fn.Blocks, c.unmet) {
 		l.start(c.unmet)
 		c.doAnything()
 		l.jump(done)
@@ -65,50 +66,71 @@ func (l *lowerer) callByContract(site callSite) (value, bool) {
 
 // follow does what the contract in holder says.
 func (c *specifiedCall) follow(holder *function) {
-	assigns := slices.DeleteFunc(c.clausesOf(holder, "assigns"), func(a clause) bool { return !c.lowers(func() { c.change(a.operands) }) || a.predicate == nil })
-	if unread := c.clausesOf(holder, "assigns"); len(assigns) == 0 && len(unread) > 0 {
+	for _, a := range c.allClauses(holder) {
 		// What it ensures could contradict what was wrongly left unchanged.
-		c.assuming(fmt.Sprintf("`%s` is taken for an unknown function, since invar cannot read %s", c.name, unread[0]))
-		c.doAnything()
-		return
+		effect := map[string]func(){"assigns": func() { c.change(a.operands) }, "frees": func() { c.freeable(a.operands) }}[a.keyword]
+		if effect != nil && (a.predicate == nil || !c.lowers(effect)) {
+			c.assuming(fmt.Sprintf("`%s` is taken for an unknown function, since invar cannot read %s", c.name, a))
+			c.doAnything()
+			return
+		}
 	}
-	c.exact = len(assigns) == len(c.clausesOf(holder, "assigns"))
+	assigns := c.clausesOf(holder, "assigns")
+	c.exact = len(c.clausesOf(holder, syntax.NarrowerAssigns)) == 0
 	for _, r := range c.clausesOf(holder, "requires") {
 		if !c.goOnIf(r, c.unmet) {
 			c.assuming(fmt.Sprintf("each call of `%s` meets what invar cannot read: %s", c.name, r))
 		}
 	}
 	c.rememberOlds(holder, syntax.OldClause)
+	var freeable []ir.Expr
+	for _, f := range c.clausesOf(holder, "frees") {
+		freeable = append(freeable, c.freeable(f.operands)...)
+	}
 	if len(assigns) == 0 {
 		c.doAnything()
 	} else {
-		operands := assigns[0].operands
+		var operands []cc.ExpressionNode
 		for _, a := range assigns {
 			c.assuming(fmt.Sprintf("`%s` %s", c.name, a))
-		}
-		for _, a := range assigns[1:] {
-			operands = slices.Concat(operands, a.operands)
+			operands = append(operands, a.operands...)
 		}
 		c.change(operands)
 		c.chooseResult()
 	}
 	c.nameResult(valueIn(c.result, c.results))
 	for _, e := range c.clausesOf(holder, "ensures") {
-		broken, next := new(ir.Block), new(ir.Block)
-		if len(assigns) == 0 && c.mentionsPrivate(e) {
-			e.predicate = nil
-		}
-		if c.goOnIf(e, broken) {
+		if e.predicate != nil && (len(assigns) > 0 || !c.mentionsPrivate(e)) && c.lowers(func() { c.assumePredicate(e.predicate) }) {
 			c.assuming(fmt.Sprintf("`%s` %s", c.name, e))
-			c.jump(next)
-			c.exclude(broken, next)
+			c.assumePredicate(e.predicate)
 		} else {
+			c.exact = false
 			c.assuming(fmt.Sprintf("`%s` may return without all that it ensures, since invar cannot read %s", c.name, e.text))
 		}
 	}
-	if !c.exact {
+	for _, p := range freeable {
+		kept := new(ir.Block)
+		c.unless(c.input(boolType, c.name), kept)
+		c.emit(&ir.Free{Address: p, At: c.at})
+		c.fallInto(kept)
+	}
+	if !c.exact || freeable != nil {
 		c.barRealRuns(nil)
 	}
+}
+
+// freeable returns the pointers that a frees clause lists.
+func (c *specifiedCall) freeable(operands []cc.ExpressionNode) (pointers []ir.Expr) {
+	for pair := range slices.Chunk(operands, 2) {
+		c.annotate(c.unmet, func() {
+			x := c.value(pair[0])
+			if x.typ.kind != pointerKind || sourceOf(pair[1]) != `""` {
+				panic(c.unsupported(pair[0], "freeing `%s`", sourceOf(pair[0])))
+			}
+			pointers = append(pointers, c.keep(x.expr()))
+		})
+	}
+	return pointers
 }
 
 // mentionsPrivate reports whether e speaks of a static variable of the file. An unknown
@@ -120,7 +142,7 @@ func (c *specifiedCall) mentionsPrivate(e clause) bool {
 			private = append(private, name)
 		}
 	}
-	return e.predicate != nil && mentions(e.predicate, private)
+	return mentions(e.predicate, private)
 }
 
 // goOnIf goes to otherwise unless the clause holds, and reports whether it can be read.
@@ -161,6 +183,9 @@ func (c *specifiedCall) change(operands []cc.ExpressionNode) {
 			continue
 		}
 		c.require(n, p.typ)
+		if slices.ContainsFunc(c.cellsOf(p.typ), func(cell ir.Var) bool { return cell.Of.Kind == ir.Pointer || cell.Union }) {
+			c.letEscape()
+		}
 		to, size := c.keep(c.addressOf(n, p).expr()), c.sizeOf(p.typ)
 		if count != nil {
 			size = arithmetic(ir.Mul, ir.Integer, count, size)
@@ -168,6 +193,9 @@ func (c *specifiedCall) change(operands []cc.ExpressionNode) {
 		changes = append(changes, func() {
 			done := new(ir.Block)
 			c.unless(compare(ir.Gt, ir.Integer, size, integer(0)), done)
+			if c.checks(Memory) {
+				c.checkValid(c.site, fmt.Sprintf("`%s` makes a valid write from %s on", c.name, sourceOf(unwrap(n))), &ir.Valid{Access: ir.Write, Address: withoutLengths(to), Size: size})
+			}
 			c.emit(&ir.Set{To: to, Size: size, At: c.at})
 			c.fallInto(done)
 		})
@@ -189,7 +217,20 @@ func (c *specifiedCall) chooseResult() {
 	case numberKind:
 		c.emit(&ir.Input{Var: c.results[0], From: c.name, At: c.at, Return: c.returns})
 	default:
+		c.letEscape()
 		c.barRealRuns(c.results)
+	}
+}
+
+// letEscape is for a call that makes pointers. They may lead to whatever it can get at.
+func (c *specifiedCall) letEscape() {
+	c.open = true
+	for _, arg := range c.args {
+		for _, part := range arg.parts {
+			if part.Type().Kind == ir.Pointer {
+				c.keep(convert(part, c.sizeType()))
+			}
+		}
 	}
 }
 

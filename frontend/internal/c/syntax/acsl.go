@@ -256,8 +256,10 @@ func (t *translator) primary() term {
 		return t.quantified(ForallCall)
 	case token.Text == `\exists`:
 		return t.quantified(ExistsCall)
-	case t.inContract && (token.Text == `\valid` || token.Text == `\valid_read`):
+	case t.inContract && token.Text == `\valid`:
 		return t.aboutMemory(ValidCall)
+	case t.inContract && token.Text == `\valid_read`:
+		return t.aboutMemory(ValidReadCall)
 	case t.inContract && token.Text == `\separated`:
 		return t.aboutMemory(SeparatedCall)
 	case t.hoist != nil && (token.Text == `\old` || token.Text == `\at`):

@@ -14,8 +14,9 @@ const (
 	// "integer", or a 0 that is cast to it.
 	ForallCall = "__invar_acsl_forall"
 	ExistsCall = "__invar_acsl_exists"
-	// ValidCall and SeparatedCall take a pointer and its last index for each set.
+	// ValidCall, ValidReadCall and SeparatedCall take a pointer and its last index for each set.
 	ValidCall     = "__invar_acsl_valid"
+	ValidReadCall = "__invar_acsl_valid_read"
 	SeparatedCall = "__invar_acsl_separated"
 )
 
@@ -65,7 +66,8 @@ func (r *rewriter) survey(comment preprocess.Token) bool {
 			}
 		}
 	}
-	return !complete || len(claims(tokens)) > 0 || len(clauses(tokens)) > 0
+	found, opensBehaviour := clauses(tokens, false)
+	return !complete || len(claims(tokens)) > 0 || len(found) > 0 || opensBehaviour
 }
 
 func isGhost(t preprocess.Token) bool { return t.Text == "ghost" }

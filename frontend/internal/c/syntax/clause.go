@@ -28,6 +28,8 @@ const (
 	AtClause  = "at"
 	// StrayClause is one within a body that belongs to no loop. Its text is all of it.
 	StrayClause = "stray"
+	// NarrowerAssigns is the assigns of a named behaviour. That of the whole contract bounds it.
+	NarrowerAssigns = "in a behaviour assigns"
 )
 
 var (
@@ -55,9 +57,10 @@ type old struct {
 	term []string
 }
 
-// clauses returns those of an annotation that claim something, other than assertions.
-func clauses(tokens []preprocess.Token) (found []clause) {
-	inBehaviour, forBehaviour, prefix := false, false, ""
+// clauses returns those of an annotation that claim something, other than assertions. A named
+// behaviour lasts to the end of its contract, which may take several comments.
+func clauses(tokens []preprocess.Token, inBehaviour bool) (found []clause, endsInBehaviour bool) {
+	forBehaviour, prefix := false, ""
 	for len(tokens) > 0 {
 		first, colon := tokens[0], 0
 		if first.Text == "behavior" || first.Text == "for" { //nolint:misspell // ACSL's keyword
@@ -65,9 +68,11 @@ func clauses(tokens []preprocess.Token) (found []clause) {
 		}
 		switch {
 		case isGhost(first):
-			return found
+			return found, inBehaviour
 		case first.Text == "admit" || first.Text == "}":
 			tokens = tokens[1:]
+		case first.Text == "axiomatic" && phrase(tokens).at(2) == "{":
+			tokens = tokens[3:]
 		case first.Text == "check" && isClause(tokens[1:]), first.Text == "loop":
 			tokens, prefix = tokens[1:], prefix+first.Text+" "
 		case colon > 0:
@@ -80,15 +85,19 @@ func clauses(tokens []preprocess.Token) (found []clause) {
 			tokens, prefix = tokens[min(n+2, len(tokens)):], ""
 		}
 	}
-	return found
+	return found, inBehaviour
 }
 
 // noteClauses translates those of an annotation, while its macros are the ones in force.
 func (r *rewriter) noteClauses(comment preprocess.Token) {
 	tokens, complete := wordsOf(comment)
-	for _, c := range clauses(tokens) {
+	var found []clause
+	found, r.inBehaviour = clauses(tokens, r.inBehaviour)
+	for _, c := range found {
 		if complete && !c.conditional {
 			r.translateClause(&c)
+		} else if c.conditional && c.keyword == "assigns" {
+			c.keyword = NarrowerAssigns
 		}
 		switch {
 		case r.outline.depth() > 0:
@@ -136,7 +145,7 @@ func (r *rewriter) translateClause(c *clause) {
 			t.inContract, t.hoist = keyword == "requires", hoist
 			return t.conditional()
 		})
-	case "assigns":
+	case "assigns", "frees":
 		c.condition, ok = r.read(c.body, (*translator).locations)
 	}
 	if !ok {

@@ -25,6 +25,9 @@ type rewriter struct {
 	olds       int                 // how many terms under \old have been named
 	bodyStart  int                 // the index in pending after the brace that opens a function
 
+	// inBehaviour says that an annotation since the last token of code has named one.
+	inBehaviour bool
+
 	declarations []phrase // at file scope
 	pending      phrase   // the declaration in hand
 	count        int      // of the tokens in both
@@ -99,7 +102,7 @@ func (r *rewriter) code(t preprocess.Token) error {
 	if t.Text == "#" || t.Text == "##" {
 		return stray(t)
 	}
-	if len(r.inner) > 0 {
+	if r.inBehaviour = false; len(r.inner) > 0 {
 		r.listInner(t)
 	}
 	if t.Text == "}" && r.outline.slot == blockItem && r.pending.at(len(r.pending)-1) == ":" {
