@@ -40,12 +40,20 @@ func canonical(app *cli.App, args []string) ([]string, error) {
 	case command == nil:
 		command = []string{app.Commands[0].Name}
 	}
+	line.dropUnused(app.Command(command[0]))
 	return slices.Concat(command, line.flags, []string{"--"}, operands), nil
+}
+
+// dropUnused takes from a command the flags that the line does not name, since the
+// library compares each flag with every other. None has a default, so none is missed.
+func (l *commandLine) dropUnused(c *cli.Command) {
+	c.Flags = slices.DeleteFunc(c.Flags, func(f cli.Flag) bool { return !l.named[nameOf(f)] })
 }
 
 // A commandLine holds the arguments by kind.
 type commandLine struct {
 	flags         []string // each as --NAME=VALUE, since the parser refuses a flag under two spellings
+	named         map[string]bool
 	operands      []string
 	literal       []string // the operands after "--"
 	help, version bool
@@ -56,6 +64,7 @@ type commandLine struct {
 // sortArguments tells flags from operands. A name that invar and gcc both have is invar's.
 func sortArguments(app *cli.App, args []string) (line commandLine, err error) {
 	own := flagsByName(app)
+	line.named = map[string]bool{}
 	for len(args) > 0 && args[0] != "--" {
 		taken := 1
 		if args[0] == "-" || !strings.HasPrefix(args[0], "-") {
@@ -134,8 +143,12 @@ func (l *commandLine) set(f cli.Flag, value string) {
 	case f == cli.VersionFlag && err == nil:
 		l.version = on
 	case name == "define" && l.undefines: // the order of -D and -U matters, so they go in one list
-		l.flags = append(l.flags, "--"+compilerFlag+"=-D"+value)
+		l.add(compilerFlag, "-D"+value)
 	default:
-		l.flags = append(l.flags, "--"+name+"="+value)
+		l.add(name, value)
 	}
+}
+
+func (l *commandLine) add(name, value string) {
+	l.flags, l.named[name] = append(l.flags, "--"+name+"="+value), true
 }

@@ -2,10 +2,10 @@ package recurrence
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/invar/invar/internal/arith/qe"
 	"github.com/invar/invar/logic"
@@ -187,14 +187,19 @@ func (p *path) findMatrix() {
 	}
 }
 
+// spectralRadius calls gonum's LAPACK directly: its package mat would bring in all of LAPACK.
 func spectralRadius(matrix []vector) (radius float64) {
-	var eigen mat.Eigen
-	entries := slices.Concat(matrix...)
-	if !(entries.norm() < ceiling) || !eigen.Factorize(mat.NewDense(len(matrix), len(matrix), entries), mat.EigenNone) { //nolint:misspell // gonum spells it so
+	n, entries := len(matrix), slices.Concat(matrix...)
+	if !(entries.norm() < ceiling) {
 		return math.Inf(1)
 	}
-	for _, value := range eigen.Values(nil) {
-		radius = max(radius, cmplx.Abs(value))
+	re, im, scratch := make(vector, n), make(vector, n), make(vector, 3*n)
+	unconverged := gonum.Implementation{}.Dgeev(lapack.LeftEVNone, lapack.RightEVNone, n, entries, n, re, im, nil, 1, nil, 1, scratch, len(scratch))
+	if unconverged > 0 {
+		return math.Inf(1)
+	}
+	for i := range n {
+		radius = max(radius, math.Hypot(re[i], im[i]))
 	}
 	return radius
 }

@@ -121,12 +121,12 @@ func isInvisible(c rune) bool {
 }
 
 func (p *parser) closeList() {
-	const largestSlab = 1024
+	const largestSlab, bytesPerNode = 1024, 8
 	at := p.open[len(p.open)-1]
 	items := p.pending[at+1:]
 	if len(items) > len(p.slab) {
 		// A solver's one-line answer should not pay for a whole slab.
-		p.slab = make([]Node, len(items)+min(len(p.rest)/4, largestSlab))
+		p.slab = make([]Node, len(items)+min(len(p.rest)/bytesPerNode, largestSlab))
 	}
 	n := copy(p.slab, items)
 	p.pending[at].List, p.slab = p.slab[:n:n], p.slab[n:]

@@ -53,31 +53,34 @@ type signature struct {
 	onStream bool
 }
 
-// signatures indexes the catalogue by name.
-var signatures = sync.OnceValue(func() map[string]*signature {
-	const usualNames = 800
-	index := make(map[string]*signature, usualNames)
-	for _, f := range catalogue {
-		variants := map[string]string{"": ""}
-		if strings.Contains(f.signature, "real") {
-			variants = map[string]string{"": "double", "f": "float", "l": "long double"}
+// signatures remembers what lookUp has said of each name.
+var signatures sync.Map
+
+// lookUp returns the signature of a name, or nil. A program calls few of the
+// functions, so the catalogue is not indexed.
+func lookUp(name string) *signature {
+	for _, f := range modelled {
+		if hasWord(f.names, name) {
+			s := parseSignature(f.signature, f.traits)
+			s.model = f.model
+			return &s
 		}
-		for suffix, keywords := range variants {
-			s := parseSignature(strings.ReplaceAll(f.signature, "real", keywords), f.traits)
-			for name := range strings.FieldsSeq(f.names) {
-				index[name+suffix] = &s
+	}
+	variants := []struct{ suffix, keywords string }{{"", "double"}, {"f", "float"}, {"l", "long double"}}
+	for _, f := range slices.Backward(catalogue) {
+		for _, v := range variants {
+			stem, ok := strings.CutSuffix(name, v.suffix)
+			if ok && (v.suffix == "" || strings.Contains(f.signature, "real")) && hasWord(f.names, stem) {
+				return new(parseSignature(strings.ReplaceAll(f.signature, "real", v.keywords), f.traits))
 			}
 		}
 	}
-	for _, f := range modelled {
-		s := parseSignature(f.signature, f.traits)
-		s.model = f.model
-		for name := range strings.FieldsSeq(f.names) {
-			index[name] = &s
-		}
-	}
-	return index
-})
+	return nil
+}
+
+func hasWord(text, word string) bool {
+	return strings.Contains(text, word) && slices.Contains(strings.Fields(text), word)
+}
 
 func parseSignature(text string, traits trait) signature {
 	result, params, _ := strings.Cut(strings.TrimSuffix(text, ")"), "(")
@@ -108,7 +111,11 @@ func libraryName(name string) string {
 }
 
 func signatureOf(name string) (signature, bool) {
-	if s := cmp.Or(signatures()[name], signatures()[libraryName(name)]); s != nil {
+	entry, known := signatures.Load(name)
+	if !known {
+		entry, _ = signatures.LoadOrStore(name, cmp.Or(lookUp(name), lookUp(libraryName(name))))
+	}
+	if s := entry.(*signature); s != nil {
 		return *s, true
 	}
 	return signature{}, false
