@@ -13,6 +13,7 @@ import (
 
 	"github.com/invar/invar/frontend/internal/c"
 	"github.com/invar/invar/frontend/internal/c/gcc"
+	"github.com/invar/invar/frontend/internal/c/syntax"
 	"github.com/invar/invar/internal/syntax/source"
 	"github.com/invar/invar/system"
 )
@@ -30,7 +31,9 @@ type project struct {
 
 type unit struct {
 	system.File
-	command *gcc.Command // a database's, or nil
+	command  *gcc.Command // a database's, or nil
+	parsed   *syntax.File
+	database string // that lists it, unless it is an input itself
 }
 
 // parseC links the inputs, which are C files and compilation databases.
@@ -44,7 +47,7 @@ func parseC(ctx context.Context, inputs []system.File, opts Options, forC c.Opti
 		if len(inputs) > 1 { // a lone file keeps its name, which scripts look for in the output
 			input.Name = gcc.Dir{}.Resolve(input.Name)
 		}
-		p.add(input, nil)
+		p.add(&unit{File: input})
 	}
 	for _, input := range inputs {
 		if isDatabase(input.Name) {
@@ -57,7 +60,21 @@ func parseC(ctx context.Context, inputs []system.File, opts Options, forC c.Opti
 	if err != nil {
 		return nil, err
 	}
-	sys, err := c.Parse(ctx, units, forC)
+	files, err := c.Read(ctx, units)
+	if err != nil {
+		return nil, err
+	}
+	for i, u := range p.units {
+		u.parsed = files[i]
+	}
+	if err := p.chooseProgram(cmp.Or(forC.Entry, "main")); err != nil {
+		return nil, err
+	}
+	files = files[:0]
+	for _, u := range p.units {
+		files = append(files, u.parsed)
+	}
+	sys, err := c.Link(ctx, files, forC)
 	if err != nil {
 		return nil, err
 	}
@@ -70,9 +87,8 @@ func parseC(ctx context.Context, inputs []system.File, opts Options, forC c.Opti
 
 func isDatabase(file string) bool { return strings.EqualFold(filepath.Ext(file), ".json") }
 
-func (p *project) add(file system.File, command *gcc.Command) {
-	u := &unit{file, command}
-	p.units, p.byPath[identity(file.Name)] = append(p.units, u), u
+func (p *project) add(u *unit) {
+	p.units, p.byPath[identity(u.Name)] = append(p.units, u), u
 }
 
 // identity returns one name for all the paths that lead to a file.
@@ -108,7 +124,7 @@ func (p *project) addDatabase(database system.File) error {
 			if err != nil {
 				return fmt.Errorf("%w (it is listed in %s)", err, database.Name)
 			}
-			p.add(file, e.Command)
+			p.add(&unit{File: file, command: e.Command, database: database.Name})
 		case known.command == nil:
 			known.command = e.Command
 		case !reflect.DeepEqual(known.command.Flags, e.Command.Flags):
@@ -140,6 +156,43 @@ func (p *project) compile() ([]c.Unit, error) {
 		}
 	}
 	return units, nil
+}
+
+// chooseProgram leaves out the files with a main that is not meant, since a build
+// often makes several programs. The one that is meant is an input, or else has the entry.
+func (p *project) chooseProgram(entry string) error {
+	others := slices.DeleteFunc(slices.Clone(p.units), func(u *unit) bool { return !u.parsed.Defines("main") })
+	if len(others) < 2 {
+		return nil
+	}
+	isInput := func(u *unit) bool { return u.database == "" }
+	switch {
+	case slices.ContainsFunc(others, isInput):
+		others = slices.DeleteFunc(others, isInput)
+	case entry != "main":
+		others = slices.DeleteFunc(others, func(u *unit) bool { return u.parsed.Defines(entry) })
+	default:
+		return &source.Error{File: others[0].database, Cause: fmt.Sprintf(
+			"it builds several programs: name the file of the one to analyse beside it (%s)", namesOf(others))}
+	}
+	if len(others) > 0 {
+		p.assume("the files with another `main` are not part of the program (%s)", namesOf(others))
+		p.units = slices.DeleteFunc(p.units, func(u *unit) bool { return slices.Contains(others, u) })
+	}
+	return nil
+}
+
+// namesOf lists the first few of units.
+func namesOf(units []*unit) string {
+	const mostNamed = 8
+	var names []string
+	for _, u := range units {
+		names = append(names, u.Name)
+	}
+	if slices.Sort(names); len(names) > mostNamed {
+		names = append(names[:mostNamed], fmt.Sprintf("and %d more", len(names)-mostNamed))
+	}
+	return strings.Join(names, ", ")
 }
 
 // readHeader implements system.System.Header. A line marker can name any path,

@@ -75,10 +75,15 @@ type Unit = syntax.Unit
 // Parse returns the System of the program that units are linked to. They agree on
 // the data model. A fault in the program is a *source.Error.
 func Parse(ctx context.Context, units []Unit, opts Options) (*system.System, error) {
-	files, err := parseAll(ctx, units)
+	files, err := Read(ctx, units)
 	if err != nil {
 		return nil, err
 	}
+	return Link(ctx, files, opts)
+}
+
+// Link is the second half of Parse.
+func Link(ctx context.Context, files []*syntax.File, opts Options) (*system.System, error) {
 	var atEntry, atLoops []assume.Assumption
 	for _, a := range opts.Assume {
 		if a.AtEntry() {
@@ -112,8 +117,9 @@ func Parse(ctx context.Context, units []Unit, opts Options) (*system.System, err
 	return sys, err
 }
 
-// parseAll parses units on all cores. Its error is that of the first with a fault.
-func parseAll(ctx context.Context, units []Unit) ([]*syntax.File, error) {
+// Read is the first half of Parse: it parses units, on all cores.
+// Its error is that of the first with a fault.
+func Read(ctx context.Context, units []Unit) ([]*syntax.File, error) {
 	files, faults := make([]*syntax.File, len(units)), make([]error, len(units))
 	var headers preprocess.Cache
 	var taken atomic.Int64

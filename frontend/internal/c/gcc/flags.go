@@ -13,6 +13,8 @@ type Flags struct {
 	Includes []string
 	// Standard is the value of -std, such as c99 or gnu11. If empty, it is gnu17.
 	Standard string
+	// Goal is what -O optimises for. It shows only in predefined macros.
+	Goal Goal
 
 	ILP32        bool // -m32
 	UnsignedChar bool // -funsigned-char
@@ -20,6 +22,16 @@ type Flags struct {
 	Common       bool // -fcommon: tentative definitions in several files are one variable
 	GNUInline    bool // -fgnu89-inline
 }
+
+// A Goal is what the compiler optimises for.
+type Goal uint8
+
+// The goals.
+const (
+	Nothing Goal = iota // -O0
+	Speed
+	Size // -Os and -Oz
+)
 
 // A Macro is defined or removed before a file is read.
 type Macro struct {

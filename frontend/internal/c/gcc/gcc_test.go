@@ -13,7 +13,8 @@ import (
 
 func TestFlagsThatAreHonoured(t *testing.T) {
 	for line, want := range map[string]Flags{
-		"-O2 -Wall -o a.o -MT -m32 -lm a.c":          {},
+		"-O -Os":                                     {Goal: Size},
+		"-O2 -O0 -Wall -o a.o -MT -m32 -lm a.c":      {},
 		"-Ia -I b -iquote q -isystems -idirafter z":  {IncludeDirs: []string{"a", "b"}, QuoteDirs: []string{"q"}, SystemDirs: []string{"s"}, AfterDirs: []string{"z"}},
 		"-UA -D A=1 -Wp,-MD,a.d,-DF(x)=x":            {Macros: []Macro{{"A", true}, {"A=1", false}, {"F(x)=x", false}}},
 		"-include config.h -std=iso9899:1999":        {Includes: []string{"config.h"}, Standard: "c99"},

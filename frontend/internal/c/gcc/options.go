@@ -47,6 +47,9 @@ func honoured() []option {
 		{"-fno-common", set(func(c *Command) { c.Common = false })},
 		{"-fgnu89-inline", set(func(c *Command) { c.askedForGNU89 = true })},
 		{"-fno-gnu89-inline", set(func(c *Command) { c.askedForGNU89 = false })},
+		{"-O0", set(func(c *Command) { c.Goal = Nothing })},
+		{"-O*", set(func(c *Command) { c.Goal = Speed })},
+		{"-Os -Oz", set(func(c *Command) { c.Goal = Size })},
 		{"-pthread", func(c *Command, _ string) error { return c.define("_REENTRANT") }},
 		{"-ffreestanding", func(c *Command, _ string) error {
 			return errors.Join(c.undefine("__STDC_HOSTED__"), c.define("__STDC_HOSTED__=0"))
@@ -66,7 +69,7 @@ const harmless = `
 	-fcolor-diagnostics -fno-color-diagnostics -fmessage-length=* -fmax-errors=* -ferror-limit=*
 	-g* -p -pg --coverage -fprofile-* -ftest-coverage -fdebug-* -ffile-prefix-map=* -fmacro-prefix-map=*
 	-fvar-tracking* -fno-var-tracking* -frecord-gcc-switches -fstack-usage -fverbose-asm -fdump-* -fno-ident
-	-O* --param: -flto* -fno-lto -ffat-lto-objects -fno-fat-lto-objects -fuse-linker-plugin -fwhole-program
+	--param: -flto* -fno-lto -ffat-lto-objects -fno-fat-lto-objects -fuse-linker-plugin -fwhole-program
 	-finline* -fno-inline* -funroll-* -fno-unroll-* -ftree-* -fno-tree-* -fipa-* -fno-ipa-* -falign-*
 	-fomit-frame-pointer -fno-omit-frame-pointer -foptimize-sibling-calls -fno-optimize-sibling-calls
 	-fstrict-aliasing -fno-strict-aliasing -fdelete-null-pointer-checks -fno-delete-null-pointer-checks

@@ -15,9 +15,13 @@ type macro struct {
 	expanding bool // its expansion is being read, and so it is not expanded again
 }
 
+// Optimising is the macro of gcc's -O. System headers do not see it: they would
+// only put inline and fortified forms in place of the functions that invar knows.
+const Optimising = "__OPTIMIZE__"
+
 func (p *Preprocessor) defined(name string) bool {
 	m := p.macros[name]
-	return m != nil && !m.keyword
+	return m != nil && !m.keyword && (name != Optimising || !p.input().file.system)
 }
 
 // define obeys a #define, whose name is the next token of in.

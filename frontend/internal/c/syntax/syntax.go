@@ -15,6 +15,7 @@ package syntax
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -75,6 +76,13 @@ func read(ctx context.Context, unit Unit, opts preprocess.Options) (_ *File, err
 	f.listOwnAssertions(r.source.Assertions())
 	f.Recoded = unit.Recoded || r.source.Recoded()
 	return f, nil
+}
+
+// Defines reports whether f has a body for the named function.
+func (f *File) Defines(function string) bool {
+	return slices.ContainsFunc(f.Declarations, func(d *cc.ExternalDeclaration) bool {
+		return d.Case == cc.ExternalDeclarationFuncDef && d.FunctionDefinition.Declarator.Name() == function
+	})
 }
 
 // Fault returns an error at the start of n, which may be in a header.

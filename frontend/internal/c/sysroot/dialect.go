@@ -56,8 +56,14 @@ func dialect(flags gcc.Flags) (preprocess.Options, error) {
 	define(gnuInline, "__GNUC_GNU_INLINE__ 1")
 	define(!gnuInline, "__GNUC_STDC_INLINE__ 1")
 	define(flags.UnsignedChar, "__CHAR_UNSIGNED__ 1")
+	define(flags.Goal != gcc.Nothing, preprocess.Optimising+" 1")
+	define(flags.Goal == gcc.Size, "__OPTIMIZE_SIZE__ 1")
+	texts := []string{strings.Join(prelude, ""), predefined}
+	if flags.Goal != gcc.Nothing {
+		texts = append(texts, "#undef __NO_INLINE__\n")
+	}
 	return preprocess.Options{
-		Prelude:      []string{strings.Join(prelude, ""), predefined},
+		Prelude:      texts,
 		Keywords:     keywords,
 		Flags:        flags,
 		Strict:       !extended,
