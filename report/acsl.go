@@ -25,7 +25,7 @@ func ACSL(w io.Writer, r analysis.Result) error {
 		files, invariants := r.System.Inputs(), invariantsOf(r)
 		text = othersComment(files) + acsl.Annotate(files[0], outline, definedIn(r), func(l *system.Location, framed bool) *logic.Formula {
 			return provable(r.System, l, invariants.At(l), framed)
-		})
+		}, variantsOf(r))
 	}
 	_, err = io.WriteString(w, text)
 	return err
@@ -67,4 +67,15 @@ func definedIn(r analysis.Result) map[*system.Location]system.Defined {
 		defined[i.Location] = i.Defined
 	}
 	return defined
+}
+
+// variantsOf returns the ranks that count iterations. Those are linear, and fall in each.
+func variantsOf(r analysis.Result) acsl.Variants {
+	variants := acsl.Variants{}
+	for _, i := range r.Invariants {
+		if i.IterationsTerm != "" && len(i.Rank) == 1 {
+			variants[i.Location] = i.Rank[0]
+		}
+	}
+	return variants
 }

@@ -21,9 +21,12 @@ const renameAssert = "#ifdef __FRAMAC__\n#define assert invar_assert\n#endif\n"
 // of what it assigns, so a prover keeps what it knew of all else.
 type Invariants func(l *system.Location, framed bool) *logic.Formula
 
-// Annotate returns the text of source with the invariant and the frame of each of its
-// loops, and with a contract for each primitive and each function that is called.
-func Annotate(source system.File, outline *csource.Outline, defined map[*system.Location]system.Defined, inv Invariants) string {
+// Variants has the linear function that ranks a location, if one does.
+type Variants map[*system.Location]string
+
+// Annotate returns the text of source with the invariant, the frame and the variant of each
+// of its loops, and with a contract for each primitive and each function that is called.
+func Annotate(source system.File, outline *csource.Outline, defined map[*system.Location]system.Defined, inv Invariants, variants Variants) string {
 	text := string(source.Text)
 	f := newFile(text)
 	for _, p := range outline.Primitives {
@@ -37,7 +40,7 @@ func Annotate(source system.File, outline *csource.Outline, defined map[*system.
 	}
 	for _, loop := range outline.Loops {
 		if loop.File == source.Name {
-			f.addLoop(loop, defined, inv)
+			f.addLoop(loop, defined, inv, variants)
 		}
 	}
 	slices.SortStableFunc(f.insertions, func(a, b insertion) int { return cmp.Compare(a.offset, b.offset) })
@@ -90,7 +93,7 @@ func contract(role csource.Role, condition string) string {
 
 // addLoop annotates loop. A loop may have only one annotation, so ours joins the
 // user's: at its start, since a variant must come last.
-func (f *file) addLoop(loop *csource.Loop, defined map[*system.Location]system.Defined, invariantOf Invariants) {
+func (f *file) addLoop(loop *csource.Loop, defined map[*system.Location]system.Defined, invariantOf Invariants, variants Variants) {
 	at := f.offset(loop.Position)
 	own := f.annotationsBefore(at, "loop", "for", "check loop", "admit loop")
 	framed := loop.Framed && !slices.ContainsFunc(loop.Assigns, func(name string) bool { return !cexpr.InACSL(name) }) &&
@@ -112,9 +115,35 @@ func (f *file) addLoop(loop *csource.Loop, defined map[*system.Location]system.D
 	if framed {
 		clauses = append(clauses, "loop assigns "+cmp.Or(strings.Join(loop.Assigns, ", "), `\nothing`)+";")
 	}
+	if variant := variants.of(loop, inv); variant != "" && own == nil {
+		clauses = append(clauses, "loop variant "+variant+";")
+	}
 	if own == nil {
 		f.annotate(at, clauses)
 	} else {
 		f.insertions = append(f.insertions, insertion{own[0].start + len("/*@"), " " + strings.Join(clauses, " ")})
 	}
+}
+
+// of returns the variant that all reachable copies of loop share, if it is over integers
+// that have their names there, or else "".
+func (v Variants) of(loop *csource.Loop, inv system.Invariants) (shared string) {
+	for _, l := range loop.Copies {
+		if inv.At(l) == logic.False() {
+			continue
+		}
+		if v[l] == "" || shared != "" && v[l] != shared {
+			return ""
+		}
+		shared = v[l]
+		for _, operand := range strings.FieldsFunc(shared, func(c rune) bool { return strings.ContainsRune(" +-*", c) }) {
+			isNamed := func(x *logic.Var) bool {
+				return x.Name() == operand && loop.Vars[x].Name == operand && x.Sort() == logic.Int
+			}
+			if strings.Trim(operand, "0123456789") != "" && !(cexpr.InACSL(operand) && slices.ContainsFunc(l.Vars, isNamed)) {
+				return ""
+			}
+		}
+	}
+	return shared
 }

@@ -39,11 +39,40 @@ func (n Notation) Spell(f *logic.Formula, defined system.Defined) *logic.Formula
 	for _, c := range f.Conjuncts() {
 		if indices := defined.For(c).Quantified(); len(indices) == 0 {
 			plain = append(plain, c)
+		} else if only := onlyValue(c, indices); only != nil {
+			quantified = append(quantified, n.Spell(only.Formula(c), instance(defined, only)))
 		} else {
 			quantified = append(quantified, logic.NewVar(n.quantified(cells.Formula(c), indices, cells, products), logic.Bool).Formula())
 		}
 	}
 	return logic.And(monomial.Spell(cells.Formula(logic.And(plain...)), products, n.monomial), logic.And(quantified...))
+}
+
+// onlyValue returns the binding of the one index of c, if c speaks of a single value of it:
+// k < i or k > i or P(k) is just P(i).
+func onlyValue(c *logic.Formula, indices system.Defined) logic.Subst {
+	k, cases := indices[0].Result, c.Disjuncts()
+	for _, g := range cases {
+		if len(indices) > 1 || g.Op() != logic.OpLe || !g.Term().IsInt() || !g.Term().Coeff(k).Equal(logic.Integer(1)) {
+			continue
+		}
+		value := k.Term().Sub(g.Term()).Plus(logic.Integer(1))
+		if slices.ContainsFunc(cases, logic.Lt(value, k.Term()).Equal) {
+			return logic.Subst{k: {Term: value}}
+		}
+	}
+	return nil
+}
+
+// instance returns the definitions with values for some of the quantified variables.
+func instance(defined system.Defined, values logic.Subst) (rest system.Defined) {
+	for _, a := range defined {
+		if _, hasValue := values[a.Result]; !hasValue {
+			a.Args = values.Exprs(a.Args)
+			rest = append(rest, a)
+		}
+	}
+	return rest
 }
 
 // Mentions reports whether f speaks of an element, or is quantified.
