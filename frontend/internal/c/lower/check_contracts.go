@@ -43,12 +43,15 @@ func (l *lowerer) assertClause(c clause) {
 // listUnread lists c as a claim that invar cannot judge.
 func (l *lowerer) listUnread(c clause) { l.unread(l.contractAssertion(c.call, c.String())) }
 
-// loneContract returns the function that holds the contract which a file gives to name
+// loneContract returns the function that holds the contract which a file gives to f
 // without defining it, or nil. The file in hand comes first.
-func (l *lowerer) loneContract(name string) *function {
+func (l *lowerer) loneContract(f *function) *function {
+	if f.internal {
+		return f.unit.functions[syntax.ContractOf+f.name]
+	}
 	for _, u := range append([]*unit{l.unit}, l.units...) {
-		if f := u.functions[syntax.ContractOf+name]; f != nil && (u == l.unit || u.functions[name] != nil && !u.functions[name].internal) {
-			return f
+		if holder, g := u.functions[syntax.ContractOf+f.name], u.functions[f.name]; holder != nil && (g == nil && u == l.unit || g != nil && !g.internal) {
+			return holder
 		}
 	}
 	return nil
@@ -57,7 +60,7 @@ func (l *lowerer) loneContract(name string) *function {
 // laterClauses returns those that f, which has a body, only gets from a declaration after that
 // or in another file. They can be read where their names mean the same as in f.
 func (l *lowerer) laterClauses(f *function) []clause {
-	holder := l.loneContract(f.name)
+	holder := l.loneContract(f)
 	if holder == nil {
 		return nil
 	}
@@ -75,7 +78,7 @@ func (l *lowerer) laterClauses(f *function) []clause {
 
 // hasPreconditions reports whether a call of f has any to check.
 func (l *lowerer) hasPreconditions(f *function) bool {
-	return l.checks(Contracts) && (l.loneContract(f.name) != nil || f.def != nil && len(l.allClauses(f)) > 0)
+	return l.checks(Contracts) && (l.loneContract(f) != nil || f.def != nil && len(l.allClauses(f)) > 0)
 }
 
 // checkPreconditions asserts what the callee requires of args. Whatever else a mere
@@ -85,7 +88,7 @@ func (l *lowerer) checkPreconditions(site callSite, args []value) {
 		return
 	}
 	f, seen := site.callee, map[string]bool{}
-	for _, holder := range []*function{f, l.loneContract(f.name)} {
+	for _, holder := range []*function{f, l.loneContract(f)} {
 		if holder == nil || holder.def == nil {
 			continue
 		}

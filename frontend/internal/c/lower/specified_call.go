@@ -30,7 +30,7 @@ type specifiedCall struct {
 // callByContract lowers site if the contract of its callee is all that is known of that.
 // A call that breaks the precondition may do whatever an unknown function can.
 func (l *lowerer) callByContract(site callSite) (value, bool) {
-	f, holder := site.callee, l.loneContract(site.callee.name)
+	f, holder := site.callee, l.loneContract(site.callee)
 	if holder == nil {
 		return noValue, false
 	}
