@@ -29,6 +29,8 @@ var benchmarks = []benchmark{
 	{"steps", steps},
 	{"certify", certify},
 	{"wp", wp},
+	{"wp-arrays", wpOnArrays},
+	{"mutants", mutants},
 	{"growth", growth},
 	{"speed", speed},
 	{"lp", linearPrograms},
