@@ -72,6 +72,21 @@ func TestLinkedProgramsRunAsUnderGCC(t *testing.T) {
 			int main(void) { assert(f() == 2 && g() == 2 && h() == 3 && alias() == 4); assert(0); }
 ---
 			int f(void) { return 2; } int g(void) { return 2; } int k(void) { return 4; }`,
+		"aliases": `static int idle(void) { return 1; } int one(void) __attribute__((weak, alias("idle"))), two(void) __attribute__((weak, alias("idle")));
+			static int own(void) __attribute__((alias("idle"))); int three(void), (*table[])(void) = {one, two};
+			int main(void) { assert(one() == 1 && table[1]() == 2 && own() == 1 && three() == 2 && table[0]() == 1); assert(0); }
+---
+			int two(void) { return 2; } int three(void) __attribute__((alias("two")));`,
+		"computed goto": `int run(const char *code) { static void *const op[] = {&&halt, &&inc, &&twice, &&back}; int x = 0, turns = 0; goto *op[*code++];
+			inc: x++; goto *op[*code++]; twice: { int y = x; x += y; } goto *op[*code++];
+			back: if (turns++ < 2) code -= 3; goto *op[*code++]; halt: return x; }
+			int main(void) { static const int apart[] = {0, &&b - &&a}; int i = 0; assert(run("\1\2\3") == 14);
+			a: goto *(&&a + apart[i++]); b: assert(i == 2); assert(0); }`,
+		"atomic types": `#include <stdatomic.h>
+			atomic_int n = 3; struct { char c; _Atomic(int *) p; atomic_flag f; int *_Atomic q; } s; int k;
+			int main(void) { int old = 4; n++; s.p = s.q = &k; *s.p = 2; assert(atomic_compare_exchange_strong(&n, &old, 9) && atomic_fetch_add(&n, k) == 9 && n == 11);
+			assert(!atomic_flag_test_and_set(&s.f) && atomic_flag_test_and_set(&s.f) && sizeof s == 4 * sizeof(void *));
+			assert(_Generic(&n, int *: 0, atomic_int *: 1) && _Generic(n, int: 1, default: 0)); assert(0); }`,
 		"weak variables": `int x __attribute__((weak)) = 1, y __attribute__((weak)) = 1; extern int z __attribute__((weak));
 			int main(void) { assert(x == 2 && y == 1 && z == 3); assert(0); }
 ---

@@ -21,8 +21,8 @@ func (c *compiler) expression(e ir.Expr) expression {
 			return func(m *machine) word { return m.box(e.Value) }
 		}
 		x := wordOf(e.Value, e.Of)
-		if e.Of.Kind == ir.Pointer && x != 0 {
-			x = opaque
+		if e.Of.Kind == ir.Pointer {
+			x = pointerAt(x, e.Of)
 		}
 		return func(*machine) word { return x }
 	case *ir.Var:
@@ -129,8 +129,14 @@ func (c *compiler) distance(e *ir.Distance) expression {
 	x, y, stride := c.expression(e.X), c.expression(e.Y), c.count(e.Stride)
 	return func(m *machine) word {
 		p, q, size := x(m), y(m), stride(m)
-		require((p|q == 0 || m.region(p) == m.region(q) && !isFar(p) && !isFar(q)) && size > 0)
-		return word((offsetOf(p) - offsetOf(q)) / size)
+		i, pIsNumber := smallAddress(p)
+		j, qIsNumber := smallAddress(q)
+		if !pIsNumber || !qIsNumber {
+			require(m.region(p) == m.region(q) && !isFar(p) && !isFar(q))
+			i, j = offsetOf(p), offsetOf(q)
+		}
+		require(size > 0)
+		return word((i - j) / size)
 	}
 }
 
@@ -205,12 +211,14 @@ func (c *compiler) convert(e ir.Expr, to ir.Type) expression {
 	x := c.expression(e)
 	switch {
 	case from.Kind != ir.Pointer && to.Kind == ir.Pointer:
-		return func(m *machine) word { return min(wrap(x(m), to), opaque) }
+		return func(m *machine) word { return pointerAt(x(m), to) }
+	case from.Kind == ir.Pointer && from == to:
+		return x
 	case from.Kind == ir.Pointer:
 		return func(m *machine) word {
-			p := x(m)
-			require(p == 0 || from == to)
-			return p
+			n, ok := smallAddress(x(m))
+			require(ok)
+			return wrap(word(n), to)
 		}
 	case to.Kind == ir.Float:
 		return toFloat(x, from, to)

@@ -33,6 +33,30 @@ const (
 	nullBase word = 1<<offsetBits + bias
 )
 
+// nullPage is how far to either side of null no object lies. Programs keep small
+// numbers in pointers, so one within it is null moved by that number.
+const nullPage = 1 << 12
+
+// pointerAt returns the pointer of type t that the number x is converted to.
+func pointerAt(x word, t ir.Type) word {
+	switch n := int64(wrap(x, ir.Type{Kind: ir.Signed, Bits: t.Bits})); {
+	case n == 0:
+		return 0
+	case -nullPage < n && n < nullPage:
+		return nullBase + word(n)
+	}
+	return opaque
+}
+
+// smallAddress undoes pointerAt, if p is within the null page.
+func smallAddress(p word) (int64, bool) {
+	if p == 0 {
+		return 0, true
+	}
+	n := int64(p - nullBase)
+	return n, -nullPage < n && n < nullPage
+}
+
 func hasOffset(p word) bool { return p>>offsetBits != 0 }
 
 func offsetOf(p word) int64 { return int64(p&(1<<offsetBits-1)) - bias }
@@ -67,9 +91,17 @@ func (m *machine) move(p word, index, stride int64) word {
 // The end of one may be the start of another, and string literals may overlap.
 func (m *machine) areComparable(rel ir.Rel, p, q word) bool {
 	equality := rel == ir.Eq || rel == ir.Ne
+	x, pIsNumber := smallAddress(p)
+	y, qIsNumber := smallAddress(q)
 	switch {
+	case pIsNumber && qIsNumber:
+		return equality || (x < 0) == (y < 0)
 	case p == 0 || q == 0:
-		return p == q || equality && hasOffset(p|q) && !isFar(p|q)
+		return equality && hasOffset(p|q) && !isFar(p|q)
+	case qIsNumber:
+		return m.areComparable(rel, q, p)
+	case pIsNumber:
+		return equality && 0 <= offsetOf(q) && offsetOf(q) <= m.region(q).size
 	case p == unset: // a call through it finds no function
 		return equality && m.region(q).code
 	}

@@ -158,7 +158,11 @@ func (l *lowerer) onFunction(a attributes, name cc.Token, f *function) {
 			f.noReturn = true
 		case "constructor", "destructor", "interrupt", "signal": // it runs without being called
 			panic(l.unsupported(name, "the attribute `%s`", b.name))
-		case "alias", "weakref", "ifunc", "returns_twice", "naked", "mode", "vector_size":
+		case "alias":
+			if b.argument != nil {
+				f.aliasOf = strings.Trim(sourceOf(b.argument), `"`)
+			}
+		case "weakref", "ifunc", "returns_twice", "naked", "mode", "vector_size":
 			f.refusal = "the attribute `" + b.name + "`"
 		}
 	}

@@ -31,6 +31,8 @@ type builder struct {
 	further *ir.Var // points to the arguments that `...` stands for
 	targets targets
 	labels  map[string]*label
+
+	computedGotos []computedGoto
 	// annotating says that the expression in hand is ACSL's, not C's. It is the
 	// block that fails the annotation.
 	annotating *ir.Block

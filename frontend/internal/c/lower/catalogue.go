@@ -148,6 +148,7 @@ var catalogue = []family{
 	{"real()", builtin | constant, "__builtin_inf __builtin_huge_val"},
 	{"real(string)", builtin | constant, "__builtin_nans"},
 	{"real(real, int)", builtin, "__builtin_powi"},
+	{"pointer(unsigned)", builtin, "__builtin_return_address"},
 	{"int(number)", builtin, "__builtin_isinf_sign"},
 	{"int(number, number)", builtin | boolean, "__builtin_isunordered"},
 	{"int(int, int, int, int, int, number)", builtin, "__builtin_fpclassify"},

@@ -15,7 +15,7 @@ func compatible(a, b *cType) bool { return new(matching).types(a, b) }
 type matching struct{ met map[[2]*record]bool }
 
 func (m *matching) types(a, b *cType) bool {
-	if a.kind != b.kind || a.isConst != b.isConst || a.volatile != b.volatile {
+	if a.kind != b.kind || a.isConst != b.isConst || a.volatile != b.volatile || a.atomic != b.atomic {
 		return false
 	}
 	switch a.kind {

@@ -73,7 +73,7 @@ func (l *lowerer) pointers(t *cType, p *cc.Pointer) *cType {
 		for list := p.TypeQualifiers; list != nil; list = list.TypeQualifiers {
 			q.add(list.TypeQualifier)
 		}
-		t = q.attributes.onType(q.apply(l.pointerTo(t)))
+		t = q.attributes.onType(l.qualify(l.pointerTo(t), q))
 	}
 	return t
 }

@@ -177,6 +177,8 @@ func (l *lowerer) unary(n *cc.UnaryExpression) value {
 		return l.sizeValue(n, func() *cType { return l.typeName(n.TypeName) })
 	case cc.UnaryExpressionAlignofExpr, cc.UnaryExpressionAlignofType:
 		return scalar(l.size(l.alignmentValue(n)))
+	case cc.UnaryExpressionLabelAddr:
+		return l.labelAddress(n.Token2)
 	case cc.UnaryExpressionAddrof:
 		if e, ok := unwrap(n.CastExpression).(*cc.PostfixExpression); ok && e.Case == cc.PostfixExpressionIndex {
 			return l.addressOf(e, l.subscript(e, ir.Le))
@@ -222,7 +224,7 @@ func (l *lowerer) alignmentValue(n *cc.UnaryExpression) int64 {
 	switch {
 	case t.placedAt > 0:
 		return t.placedAt
-	case t.kind == voidKind || t.kind == functionKind:
+	case t.kind == voidKind:
 		return 1
 	}
 	if l.require(n, t); n.Case == cc.UnaryExpressionAlignofType && n.Token.SrcStr() == "_Alignof" {

@@ -21,6 +21,7 @@ type function struct {
 	implicit bool   // it is not declared
 	oldStyle bool   // its definition has no prototype
 	refusal  string // why it cannot be called
+	aliasOf  string // the symbol that the attribute alias names
 
 	// What decides its strength: whether it has GNU C's old meaning of inline, and
 	// how its declarations are marked.
@@ -83,8 +84,8 @@ func isInline(list *cc.DeclarationSpecifiers) bool {
 // §6.7.4) gives way to any other.
 func (f *function) weigh() {
 	switch {
-	case f.def == nil:
-	case f.gnuInline && isInline(f.def.DeclarationSpecifiers) && !f.inline, !f.gnuInline && !f.plain && !f.externInline:
+	case f.def == nil && f.aliasOf == "":
+	case f.def != nil && (f.gnuInline && isInline(f.def.DeclarationSpecifiers) && !f.inline || !f.gnuInline && !f.plain && !f.externInline):
 		f.strength = inlineOnly
 	case f.isWeak:
 		f.strength = weak
@@ -167,6 +168,7 @@ func (l *lowerer) body(f *function) {
 	l.targets.onReturn = exit
 
 	l.openScope()
+	l.scope.function = l.builder
 	maps.Copy(l.scope.symbols, f.typ.inPrototype)
 	l.parameters(f.typ)
 	l.noteHead(f)
@@ -178,6 +180,7 @@ func (l *lowerer) body(f *function) {
 	l.blockItems(f.def.CompoundStatement.BlockItemList, nil)
 	l.requireAssumed()
 	l.checkLabels()
+	l.finishComputedGotos()
 	l.noteIdleAssertions(f)
 	l.at = l.originOf(f.def.CompoundStatement.Token2)
 	leaveContract()

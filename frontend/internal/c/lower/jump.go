@@ -21,9 +21,10 @@ type targets struct {
 
 // A label is a target of goto.
 type label struct {
-	block  *ir.Block
-	name   cc.Token // where it stands or, until then, where it was first used
-	placed bool
+	block   *ir.Block
+	name    cc.Token // where it stands or, until then, where it was first used
+	placed  bool
+	address logic.Rat // see labelAddress; 0 if it is not taken
 }
 
 // labelKey returns the name under which a scope holds a local label. No identifier has it.
@@ -39,18 +40,19 @@ func (l *lowerer) declareLabels(n *cc.LabelDeclaration) {
 // A localLabel is the key, among the labels of its function, of one that __label__ declares.
 type localLabel string
 
-func (l *lowerer) labelNamed(name cc.Token) *label {
+// labelOf returns the label of b that name stands for, in the scope in hand.
+func (l *lowerer) labelOf(b *builder, name cc.Token) *label {
 	key := name.SrcStr()
 	if local, ok := l.lookup(labelKey(name)).(localLabel); ok {
 		key = string(local)
 	}
-	if l.labels == nil {
-		l.labels = map[string]*label{}
+	if b.labels == nil {
+		b.labels = map[string]*label{}
 	}
-	if l.labels[key] == nil {
-		l.labels[key] = &label{block: new(ir.Block), name: name}
+	if b.labels[key] == nil {
+		b.labels[key] = &label{block: new(ir.Block), name: name}
 	}
-	return l.labels[key]
+	return b.labels[key]
 }
 
 // checkLabels refuses a goto to a label that is not in the code, which happens if
@@ -67,7 +69,7 @@ func (l *lowerer) label(n *cc.LabeledStatement) {
 	dispatch, target := l.targets.cases, new(ir.Block)
 	switch {
 	case n.Case == cc.LabeledStatementLabel:
-		named := l.labelNamed(n.Token)
+		named := l.labelOf(l.builder, n.Token)
 		if named.placed {
 			panic(l.invalid(n, "the label `%s` is already defined", n.Token.Src()))
 		}
@@ -115,20 +117,32 @@ func (l *lowerer) jumpStatement(n *cc.JumpStatement) {
 		l.setResult(n.ExpressionList)
 		target = l.targets.onReturn
 	case cc.JumpStatementGoto:
-		if l.hasLeftScope() { // the jump may enter that scope again, with new objects
-			l.fallInto(new(ir.Block))
-		}
-		named := l.labelNamed(n.Token2)
-		if target = named.block; named.placed { // a jump back may close a loop
-			target.Point = &ir.Point{Kind: system.Loop, At: l.originOf(named.name)}
+		l.showLeftScope()
+		named := l.labelOf(l.builder, n.Token2)
+		if target = named.block; named.placed {
+			l.mayCloseLoop(named)
 		}
 	default:
-		panic(l.unsupported(n, "a computed `goto`"))
+		l.computedGoto(n)
+		return
 	}
 	if target == nil {
 		panic(l.invalid(n, "`%s` is outside a loop", n.Token.Src()))
 	}
 	l.leave(&ir.Goto{Target: target})
+}
+
+// showLeftScope starts a new block before a jump, if a scope has ended in the one in
+// hand. The jump may enter that scope again, with new objects.
+func (l *lowerer) showLeftScope() {
+	if l.hasLeftScope() {
+		l.fallInto(new(ir.Block))
+	}
+}
+
+// mayCloseLoop notes a jump back to a label.
+func (l *lowerer) mayCloseLoop(target *label) {
+	target.block.Point = &ir.Point{Kind: system.Loop, At: l.originOf(target.name)}
 }
 
 // setResult makes n, which may be nil, the result of the function.

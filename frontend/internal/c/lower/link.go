@@ -83,7 +83,7 @@ func (l *lowerer) link() {
 			f := u.functions[name]
 			f.weigh()
 			f.notePrivate()
-			if old := l.definitions[f.symbol]; f.def != nil && !f.internal && (old == nil || f.overrides(&old.linkage)) {
+			if old := l.definitions[f.symbol]; f.strength != undefined && !f.internal && (old == nil || f.overrides(&old.linkage)) {
 				l.definitions[f.symbol] = f
 			}
 		}
@@ -144,12 +144,25 @@ func (l *lowerer) definitionOf(f *function) *function {
 	f.refuseAliasOfStatic()
 	g := l.definitions[f.symbol]
 	if f.internal || g == nil || f.def != nil && g.strength == inlineOnly {
-		return f
+		g = f
 	}
-	if g.unit != f.unit && !f.implicit && !l.callsAgree(f.typ, g) {
+	isAlias := g.aliasOf != ""
+	g = g.body()
+	if (g.unit != f.unit || isAlias) && !f.implicit && !l.callsAgree(f.typ, g) {
 		panic(conflict(&f.linkage, &g.linkage))
 	}
 	return g
+}
+
+// body returns f or, if it is an alias, the function of its file that it names.
+func (f *function) body() *function {
+	if f.aliasOf == "" {
+		return f
+	}
+	if g := f.unit.functions[f.aliasOf]; g != nil && g.symbol == f.aliasOf && g.def != nil && f.def == nil && f.refusal == "" {
+		return g
+	}
+	panic(faultAt(f.at, "the alias `%s` is not supported: `%s` must be a function with a body in this file", f.name, f.aliasOf))
 }
 
 // homeOf returns the variable that a use of v stands for.
@@ -212,7 +225,7 @@ func (l *lowerer) callsAgree(t *cType, g *function) bool {
 // entryFunction returns the function that runs start in.
 func (l *lowerer) entryFunction() *function {
 	if f := l.definitions[l.Entry]; f != nil {
-		return f
+		return f.body()
 	}
 	var found []*function
 	for _, u := range l.units {

@@ -102,6 +102,7 @@ type lowerer struct {
 	// numericPointers says that a number other than 0 is made a pointer. Code may lie
 	// there, or a table of it.
 	numericPointers bool
+	addressedLabels int64 // how many have had their address taken
 
 	// premises are the assumptions at the entry whose variables have been found.
 	premises   []premise

@@ -10,10 +10,11 @@ import (
 
 // A scope holds the names that one block declares.
 type scope struct {
-	unit    *unit
-	outer   *scope
-	symbols map[string]symbol
-	base    int // how many variables were live when it was opened
+	unit     *unit
+	function *builder // of the body that it is in, or nil
+	outer    *scope
+	symbols  map[string]symbol
+	base     int // how many variables were live when it was opened
 	// noCode says that nothing is evaluated here, as in a prototype.
 	noCode bool
 }
@@ -31,7 +32,7 @@ type enumerator struct {
 func tagKey(tag cc.Token) string { return "tag " + tag.SrcStr() }
 
 func (l *lowerer) openScope() {
-	l.scope = &scope{unit: l.unit, outer: l.scope, symbols: map[string]symbol{}, base: len(l.live)}
+	l.scope = &scope{unit: l.unit, function: l.scope.function, outer: l.scope, symbols: map[string]symbol{}, base: len(l.live)}
 }
 
 func (l *lowerer) closeScope() {

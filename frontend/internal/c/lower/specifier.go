@@ -18,9 +18,9 @@ type specifiers struct {
 
 // qualifiers gathers the qualifiers of one type.
 type qualifiers struct {
-	isConst, volatile bool
-	refusal           string
-	attributes        attributes
+	isConst, volatile, atomic bool
+	refusal                   string
+	attributes                attributes
 }
 
 func (q *qualifiers) add(n *cc.TypeQualifier) {
@@ -30,15 +30,18 @@ func (q *qualifiers) add(n *cc.TypeQualifier) {
 	case cc.TypeQualifierVolatile:
 		q.volatile = true
 	case cc.TypeQualifierAtomic:
-		q.refusal = "`_Atomic`"
+		q.atomic = true
 	case cc.TypeQualifierAttr:
 		q.attributes = q.attributes.with(n.AttributeSpecifierList)
 	}
 }
 
-func (q *qualifiers) apply(t *cType) *cType {
+func (l *lowerer) qualify(t *cType, q qualifiers) *cType {
 	if q.refusal != "" {
 		return refused(q.refusal)
+	}
+	if q.atomic {
+		t = l.atomic(t)
 	}
 	return t.qualified(q.isConst, q.volatile)
 }
@@ -98,7 +101,7 @@ func (l *lowerer) specifiers(list *cc.DeclarationSpecifiers, alone bool) specifi
 			}
 		}
 	}
-	return specifiers{typ: s.apply(l.specifiedType(s.types, s.ofEnum, alone)), storage: storage, attributes: s.attributes}
+	return specifiers{typ: l.qualify(l.specifiedType(s.types, s.ofEnum, alone), s.qualifiers), storage: storage, attributes: s.attributes}
 }
 
 // memberType reads the start of a member's declaration, or of a type name.
@@ -107,7 +110,7 @@ func (l *lowerer) memberType(list *cc.SpecifierQualifierList) (*cType, attribute
 	for ; list != nil; list = list.SpecifierQualifierList {
 		s.take(list.TypeSpecifier, list.TypeQualifier, list.AlignmentSpecifier, list.AttributeSpecifierList)
 	}
-	return s.apply(l.specifiedType(s.types, s.ofEnum, false)), s.attributes
+	return l.qualify(l.specifiedType(s.types, s.ofEnum, false), s.qualifiers), s.attributes
 }
 
 // specifiedType returns the type that a list of specifiers names; int, if the
@@ -127,6 +130,8 @@ func (l *lowerer) specifiedType(specifiers []*cc.TypeSpecifier, ofEnum attribute
 			return t.placed(0)
 		case cc.TypeSpecifierTypeofType:
 			return l.typeName(s.TypeName)
+		case cc.TypeSpecifierAtomic:
+			return l.atomic(l.typeName(s.AtomicTypeSpecifier.TypeName))
 		case cc.TypeSpecifierTypeName:
 			if t, ok := l.lookup(s.Token.SrcStr()).(*cType); ok {
 				return t
@@ -146,7 +151,7 @@ func (l *lowerer) specifiedType(specifiers []*cc.TypeSpecifier, ofEnum attribute
 		return t
 	}
 	t := refused("the type `" + strings.Join(keywords, " ") + "`")
-	t.exotic = !strings.Contains(t.refusal, "_Atomic")
+	t.exotic = true
 	return t
 }
 

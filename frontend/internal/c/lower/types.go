@@ -34,6 +34,7 @@ type cType struct {
 	inPrototype map[string]symbol
 
 	isConst, volatile bool   // for an array, those of its elements
+	atomic            bool   // with one thread, that matters only to which types are compatible
 	refusal           string // of a refused type: what in it is not supported
 	exotic            bool   // it is refused for a keyword, such as _Complex
 	transparent       bool   // it is a union that is passed as its first member
@@ -126,7 +127,24 @@ func (t *cType) qualified(isConst, volatile bool) *cType {
 }
 
 // unqualified returns t without its qualifiers, and as the type of no object.
-func (t *cType) unqualified() *cType { return t.withQualifiers(false, false).placed(0) }
+func (t *cType) unqualified() *cType {
+	if t = t.withQualifiers(false, false).placed(0); t.atomic {
+		t = new(*t)
+		t.atomic = false
+	}
+	return t
+}
+
+// atomic returns the _Atomic form of t. One that gcc may lay out otherwise is refused.
+func (l *lowerer) atomic(t *cType) *cType {
+	isByte := t.kind == recordKind && t.flaw() == "" && t.record.size == 1
+	if !isByte && (!t.isScalar() || t.scalar.Bits > l.longBits) {
+		return refused("`_Atomic` on a struct, or on a type that is wider than a pointer,")
+	}
+	t = new(*t)
+	t.atomic = true
+	return t
+}
 
 func (t *cType) withQualifiers(isConst, volatile bool) *cType {
 	if t.isConst == isConst && t.volatile == volatile {
