@@ -293,44 +293,58 @@ func (a *analysis) free(s *state, p *value) {
 	}
 }
 
-// validity reports whether an access of size bytes at p can be valid, and whether
-// it can be invalid. It also returns the pointers for which it can be valid.
-func (a *analysis) validity(s *state, access ir.Access, p *value, size Range) (valid *value, canFail bool) {
+// validity returns the values of an ir.Valid: whether an access of size bytes at p is valid.
+func (a *analysis) validity(s *state, access ir.Access, p *value, size Range) *value {
 	if access != ir.Release && size.isZero() {
-		return p, false
+		return truth
 	}
-	valid, canFail = &value{kind: pointer, flags: p.flags & Wild}, p.flags != 0
+	canHold, canFail := p.flags&Wild != 0 || access != ir.Release && size.Lo.Sign() <= 0, p.flags != 0
 	if access == ir.Release {
-		valid.flags, canFail = p.flags&(Null|Wild), p.flags&^Null != 0
+		canHold, canFail = p.flags&(Null|Wild) != 0, p.flags&^Null != 0
 	}
 	for _, t := range p.targets {
-		b, o := a.blockOf(s, t.Object), t.Object
-		ok := b != nil
-		offsets := t.Offset
-		switch {
-		case !ok:
-		case access == ir.Release:
-			offsets, ok = offsets.meet(Range{})
-			ok = ok && o.Site != nil && !o.Site.OnStack
-			canFail = canFail || !t.Offset.isZero()
-		case access == ir.Scan:
-			_, terminated := scan(b, t, size)
-			offsets, ok = offsets.within(logic.Rat{}, b.size.Hi.Sub(one))
-			canFail = canFail || !terminated
-		default:
-			canFail = canFail || t.Offset.Lo.Sign() < 0 || t.Offset.Hi.Add(size.Hi).Cmp(b.size.Lo) > 0
-			offsets, ok = offsets.within(logic.Rat{}, b.size.Hi.Sub(size.Lo))
-			ok = ok && (access == ir.Read || !o.ReadOnly())
-		}
-		if canFail = canFail || !ok; ok {
-			valid.targets = append(valid.targets, Target{o, offsets})
+		_, some, all := a.validOffsets(s, access, t, size)
+		canHold, canFail = canHold || some, canFail || !all
+	}
+	return outcome(canHold || !canFail, canFail)
+}
+
+// validPart returns the pointers of p at which an access of size bytes can be valid, or nil.
+func (a *analysis) validPart(s *state, access ir.Access, p *value, size Range) *value {
+	valid := &value{kind: pointer, flags: p.flags & Wild}
+	if access == ir.Release {
+		valid.flags = p.flags & (Null | Wild)
+	} else if size.Lo.Sign() <= 0 {
+		return p
+	}
+	for _, t := range p.targets {
+		if offsets, some, _ := a.validOffsets(s, access, t, size); some {
+			valid.targets = append(valid.targets, Target{t.Object, offsets})
 		}
 	}
+	if valid.flags == 0 && valid.targets == nil {
+		return nil
+	}
+	return valid
+}
+
+// validOffsets returns those of t at which an access can be valid, if there are some, and
+// whether it is sure to be valid at all of them.
+func (a *analysis) validOffsets(s *state, access ir.Access, t Target, size Range) (offsets Range, some, all bool) {
+	b, o := a.blockOf(s, t.Object), t.Object
 	switch {
-	case !canFail || access != ir.Release && size.Lo.Sign() <= 0:
-		return p, canFail
-	case valid.flags == 0 && valid.targets == nil:
-		return nil, true
+	case b == nil, access == ir.Write && o.ReadOnly(), access == ir.Release && (o.Site == nil || o.Site.OnStack):
+		return offsets, false, false
+	case access == ir.Release:
+		offsets, some = t.Offset.meet(Range{})
+		return offsets, some, t.Offset.isZero()
+	case access == ir.Scan:
+		_, terminated := scan(b, t, size)
+		offsets, some = t.Offset.within(logic.Rat{}, b.size.Hi.Sub(one))
+		return offsets, some, some && terminated
+	case t.Offset.Lo.Sign() >= 0 && t.Offset.isNear() && t.Offset.Hi.Add(size.Hi).Cmp(b.size.Lo) <= 0:
+		return t.Offset, true, true
 	}
-	return valid, true
+	offsets, some = t.Offset.within(logic.Rat{}, b.size.Hi.Sub(size.Lo))
+	return offsets, some, false
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/invar/invar/frontend/internal/c/ir"
+	"github.com/invar/invar/system"
 )
 
 // A function is an ir.Function with its variables resolved, so that a step of the
@@ -22,7 +23,7 @@ type function struct {
 	lasting         []int          // the registers of compiler.lasting
 
 	registerOf map[*ir.Var]int
-	nodeOf     map[use]*node
+	idOf       map[use]int
 
 	active    int // calls under way
 	started   int // the step at which the outermost began
@@ -63,6 +64,8 @@ type edge struct {
 	locals    []int
 	// skipped has the variables whose declarations it jumps past.
 	skipped []*node
+	// fails is the check that it leads straight to the failure of, or nil.
+	fails *system.Assertion
 }
 
 // A node is an expression.
@@ -75,6 +78,8 @@ type node struct {
 	constant *value
 	index    int   // of a register or a local
 	shape    shape // of a load
+	// last is the value of its latest evaluation. It holds as long as the state is only narrowed.
+	last *value
 }
 
 type operation uint8
@@ -113,7 +118,7 @@ func (a *analysis) compiled(source *ir.Function) *function {
 	if f := a.functions[source]; f != nil {
 		return f
 	}
-	f := &function{source: source, blocks: make([]basicBlock, len(source.Blocks)), recursive: a.recursive[source], registerOf: map[*ir.Var]int{}, nodeOf: map[use]*node{}}
+	f := &function{source: source, blocks: make([]basicBlock, len(source.Blocks)), recursive: a.recursive[source], registerOf: map[*ir.Var]int{}, idOf: map[use]int{}}
 	a.functions[source] = f
 	c := &compiler{analysis: a, fn: f, block: source.Blocks[0], localOf: map[*ir.Object]int{}, lasting: map[*ir.Var]bool{}}
 	c.assignRegisters()
@@ -235,10 +240,13 @@ func (c *compiler) edges(b *ir.Block) (edges []edge) {
 	for _, next := range b.End.Successors() {
 		shared := ir.SharedPrefix(b.Scope, next.Scope)
 		e := edge{to: next.Index}
-		_, fails := next.End.(*ir.Fail)
+		failure, fails := next.End.(*ir.Fail)
+		if fails = fails && len(next.Instrs) == 0; fails && failure.Assertion.Check != "" {
+			e.fails = failure.Assertion
+		}
 		for _, v := range slices.Concat(b.Scope[shared:], own) {
 			switch {
-			case fails && len(next.Instrs) == 0, v.Object != nil && v.Object.Static, slices.Contains(next.Scope, v):
+			case fails, v.Object != nil && v.Object.Static, slices.Contains(next.Scope, v):
 			case !c.inMemory(v):
 				if !c.lasting[v] {
 					e.registers = append(e.registers, c.register(v))
@@ -300,20 +308,17 @@ func (c *compiler) expression(e ir.Expr) *node {
 	if e == nil {
 		return nil
 	}
-	key := use{c.block, e}
-	if c.recorded {
-		if n := c.fn.nodeOf[key]; n != nil {
-			return n
-		}
-	}
 	n := c.newNode(e)
 	n.source, n.of, n.id = e, e.Type(), -1
 	if t := n.of; t.Kind == ir.Float && (t.Bits > 64 || c.anyFloats || c.inAside || c.roundsFreely) && n.op != opLoad && n.op != opRegister {
 		n.op = opOpaque // a long double, a real in an annotation, or of unknown rounding
 	}
 	if c.recorded && (n.op != opConstant || n.of.Kind == ir.Pointer) {
-		n.id = len(c.fn.nodeOf)
-		c.fn.nodeOf[key] = n
+		key, known := use{c.block, e}, false
+		if n.id, known = c.fn.idOf[key]; !known {
+			n.id = len(c.fn.idOf)
+			c.fn.idOf[key] = n.id
+		}
 	}
 	return n
 }

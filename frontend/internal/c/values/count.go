@@ -71,22 +71,22 @@ func (f *frame) driftOf(register int) (drift, bool) {
 	return f.drifts[i], true
 }
 
-// driftIn returns the drift of the value of n, if no operation in it may wrap around.
+// driftIn returns the drift of the last value of n, if no operation in it may wrap around.
 func (a *analysis) driftIn(s *state, n *node) (drift, bool) {
 	var by Range
 	switch {
 	case n.op == opRegister:
 		return s.driftOf(n.index)
-	case n.op == opConvert && isKept(a.eval(s, n.x), n.of):
+	case n.op == opConvert && isKept(n.x.last, n.of):
 	case n.op == opOffset:
-		if by = a.rangeOf(s, n.y).mul(a.rangeOf(s, n.z)); !nearOffsets.spans(by) || a.program.ILP32 && !rangeOf(signed(31)).spans(by) {
+		if by = n.y.last.integers().mul(n.z.last.integers()); !by.isNear() || a.program.ILP32 && !rangeOf(signed(31)).spans(by) {
 			return drift{}, false
 		}
 	case n.op == opBinary && n.of.Kind != ir.Float && n.source.(*ir.Binary).Op <= ir.Sub:
-		if by = a.rangeOf(s, n.y); n.source.(*ir.Binary).Op == ir.Sub {
+		if by = n.y.last.integers(); n.source.(*ir.Binary).Op == ir.Sub {
 			by = by.neg()
 		}
-		if !isKept(number(a.rangeOf(s, n.x).add(by)), n.of) {
+		if !isKept(number(n.x.last.integers().add(by)), n.of) {
 			return drift{}, false
 		}
 	default:
@@ -121,7 +121,7 @@ func (f *frame) position(register int) (Range, bool) {
 		return Range{}, false
 	}
 	if v = v.as(owner.Of); v.kind == pointer && v.flags == 0 && len(v.targets) == 1 {
-		return v.targets[0].Offset, nearOffsets.spans(v.targets[0].Offset)
+		return v.targets[0].Offset, v.targets[0].Offset.isNear()
 	}
 	return v.Range, v.kind == integer
 }

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/invar/invar/frontend/internal/c/ir"
-	"github.com/invar/invar/logic"
 )
 
 // eval returns the values of n in s. It never returns nil.
@@ -15,7 +14,7 @@ func (a *analysis) eval(s *state, n *node) *value {
 	if n.op != opConstant {
 		v = a.compute(s, n)
 	}
-	if a.context != nil && n.id >= 0 && n.source != nil {
+	if n.last = v; a.context != nil && n.id >= 0 && n.source != nil {
 		a.context.note(n, v)
 	}
 	return v
@@ -65,17 +64,13 @@ func (a *analysis) compute(s *state, n *node) *value {
 		}
 		return arithmetic(op, n.of, x, y)
 	case opCompare:
-		rel, x, y := n.source.(*ir.Compare).Rel, a.eval(s, n.x), a.eval(s, n.y)
-		_, _, canHold := compare(rel, true, x, y)
-		_, _, canFail := compare(rel, false, x, y)
-		return outcome(canHold, canFail)
+		return decide(n.source.(*ir.Compare).Rel, a.eval(s, n.x), a.eval(s, n.y))
 	case opOffset:
 		return a.moved(a.eval(s, n.x), a.rangeOf(s, n.y).mul(a.rangeOf(s, n.z)), n.of.Bits)
 	case opDistance:
 		return distance(a.eval(s, n.x), a.eval(s, n.y), a.rangeOf(s, n.z), n.of)
 	case opValid:
-		valid, canFail := a.validity(s, n.source.(*ir.Valid).Access, a.eval(s, n.x), a.limitOf(s, n.y))
-		return outcome(valid != nil, canFail)
+		return a.validity(s, n.source.(*ir.Valid).Access, a.eval(s, n.x), a.limitOf(s, n.y))
 	case opLength:
 		return a.length(s, a.eval(s, n.x), a.limitOf(s, n.y), n.of)
 	case opApart:
@@ -111,8 +106,10 @@ func outcome(canHold, canFail bool) *value {
 }
 
 // rangeOf returns the values of n, an index or a size.
-func (a *analysis) rangeOf(s *state, n *node) Range {
-	if v := a.eval(s, n); v.kind == integer {
+func (a *analysis) rangeOf(s *state, n *node) Range { return a.eval(s, n).integers() }
+
+func (v *value) integers() Range {
+	if v.kind == integer {
 		return v.Range
 	}
 	return rangeOf(signed(128))
@@ -129,9 +126,7 @@ func (a *analysis) limitOf(s *state, n *node) Range {
 func (a *analysis) convert(x *value, from, to ir.Type) *value {
 	switch {
 	case to.Kind == ir.Bool:
-		_, _, canHold := compare(ir.Ne, true, x, zero.as(from))
-		_, _, canFail := compare(ir.Ne, false, x, zero.as(from))
-		return outcome(canHold, canFail)
+		return decide(ir.Ne, x, zero.as(from))
 	case to.Kind == ir.Float:
 		return toFloat(x, to)
 	case from.Kind == ir.Float:
@@ -159,7 +154,10 @@ func (a *analysis) moved(p *value, by Range, width int) *value {
 
 // displaced returns offsets plus by, wrapped around at the given width.
 func displaced(offsets, by Range, width int) Range {
-	isWide := func(r Range) bool { return !r.Single() && !nearOffsets.spans(r) }
+	if width == 64 && offsets.isNear() && by.isNear() {
+		return offsets.add(by)
+	}
+	isWide := func(r Range) bool { return !r.Single() && !r.isNear() }
 	if width != 64 || !isWide(offsets) && !isWide(by) {
 		return offsets.add(by).wrap(signed(int64(width)))
 	}
@@ -168,17 +166,21 @@ func displaced(offsets, by Range, width int) Range {
 	return anyOffsets()[bits.TrailingZeros64(uint64(step))]
 }
 
-var (
-	nearOffsets = between(logic.Integer(-1<<61), logic.Integer(1<<61))
-	// anyOffsets has all offsets that are multiples of 1, 2, 4 and so on.
-	anyOffsets = sync.OnceValue(func() (all [5]Range) {
-		for i := range all {
-			r := rangeOf(signed(64))
-			all[i] = stepping(r.Lo, r.Hi, 1<<i)
-		}
-		return all
-	})
-)
+// isNear reports whether r is so near 0 that a sum of two such cannot wrap around in 64 bits.
+func (r *Range) isNear() bool {
+	lo, ok := r.Lo.Int64()
+	hi, small := r.Hi.Int64()
+	return ok && small && -1<<61 <= lo && hi <= 1<<61
+}
+
+// anyOffsets has all offsets that are multiples of 1, 2, 4 and so on.
+var anyOffsets = sync.OnceValue(func() (all [5]Range) {
+	for i := range all {
+		r := rangeOf(signed(64))
+		all[i] = stepping(r.Lo, r.Hi, 1<<i)
+	}
+	return all
+})
 
 // inOneObject reports whether p and q are sure to point into the same object.
 func inOneObject(p, q *value) bool {
@@ -196,6 +198,16 @@ func distance(p, q *value, stride Range, t ir.Type) *value {
 	return number(p.targets[0].Offset.sub(q.targets[0].Offset).quotient(stride, floorDiv)).as(t)
 }
 
+// decide returns the values of x rel y.
+func decide(rel ir.Rel, x, y *value) *value {
+	if x.kind == integer && y.kind == integer {
+		return outcome(canRelate(rel, &x.Range, &y.Range), canRelate(rel.Negated(), &x.Range, &y.Range))
+	}
+	_, _, canHold := compare(rel, true, x, y)
+	_, _, canFail := compare(rel, false, x, y)
+	return outcome(canHold, canFail)
+}
+
 // compare returns the parts of x and y for which x rel y can hold, or else fail to.
 func compare(rel ir.Rel, holds bool, x, y *value) (_, _ *value, possible bool) {
 	if x.kind == float && y.kind == float {
@@ -209,9 +221,6 @@ func compare(rel ir.Rel, holds bool, x, y *value) (_, _ *value, possible bool) {
 		return relatePointers(rel, x, y)
 	case x.kind != integer || y.kind != integer:
 		return x, y, true
-	case x.Single() && y.Single():
-		d := x.Lo.Cmp(y.Lo)
-		return x, y, [...]bool{ir.Eq: d == 0, ir.Ne: d != 0, ir.Lt: d < 0, ir.Le: d <= 0, ir.Gt: d > 0, ir.Ge: d >= 0}[rel]
 	}
 	r, s, possible := relate(rel, x.Range, y.Range)
 	if !possible {

@@ -86,8 +86,8 @@ func (c *Context) Reaches(b *ir.Block) bool { return c != nil && c.reached[b.Ind
 // e is a number that is constant. The Result of an ir.Allocate counts as evaluated.
 func (c *Context) Value(b *ir.Block, e ir.Expr) (Fact, bool) {
 	if c != nil {
-		if n := c.fn.nodeOf[use{b, e}]; n != nil && c.values[n.id] != nil {
-			return factOf(join(c.spilled[n.id], c.values[n.id]), n.of), true
+		if id, ok := c.fn.idOf[use{b, e}]; ok && c.values[id] != nil {
+			return factOf(join(c.spilled[id], c.values[id]), e.Type()), true
 		}
 	}
 	return Fact{}, false
@@ -173,7 +173,7 @@ func (r Range) Join(other Range) Range { return r.join(other) }
 
 func (a *analysis) newContext(f *function) *Context {
 	return &Context{
-		analysis: a, fn: f, values: make([]*value, len(f.nodeOf)), reached: make([]bool, len(f.blocks)),
+		analysis: a, fn: f, values: make([]*value, len(f.idOf)), reached: make([]bool, len(f.blocks)),
 		snapshots: map[any]*Snapshot{}, callees: map[*ir.Call]*Context{}, summaries: map[*footprint]int{},
 	}
 }
@@ -199,7 +199,7 @@ func (a *analysis) contextOf(call *ir.Call, f *function) *Context {
 }
 
 func (c *Context) note(n *node, v *value) {
-	if v.kind != array {
+	if v.kind != array && v != c.values[n.id] {
 		c.values[n.id] = join(spill(&c.spilled, n.id, c.values[n.id]), v)
 	}
 }

@@ -91,17 +91,14 @@ func (a *analysis) assign(s *state, to, from *node) {
 			defer func() { s.drifts = append(slices.Clip(s.drifts), d) }()
 		}
 	}
-	if v.kind == integer && v.Single() || v.kind == pointer && v.flags == 0 && len(v.targets) == 1 && v.targets[0].Offset.Single() {
-		a.write(s, to, v)
+	if a.write(s, to, v); v.kind == integer && v.Single() || v.kind == pointer && v.flags == 0 && len(v.targets) == 1 && v.targets[0].Offset.Single() {
 		return
 	}
-	context := a.context
-	a.context = nil
 	source, offset, isCopy := a.copyOf(s, from)
-	target, isPlace := a.placeOf(s, to)
-	a.context = context
-	a.write(s, to, v)
-	if isCopy && isPlace && (source.object != target.object || source.object == nil && source.index != target.index) {
+	if !isCopy {
+		return
+	}
+	if target, isPlace := a.placeOf(s, to); isPlace && (source.object != target.object || source.object == nil && source.index != target.index) {
 		s.equalities = append(s.equalities[max(0, len(s.equalities)+1-maxEqualities):], equality{target, source, offset})
 	}
 }

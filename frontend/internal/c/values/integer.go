@@ -18,7 +18,7 @@ func arithmetic(op ir.Op, t ir.Type, x, y *value) *value {
 	switch {
 	case !defined:
 		return top(t)
-	case t.Kind == ir.Unbounded:
+	case r.fits(t):
 	case t.Kind == ir.Signed && op != ir.Shl:
 		all := rangeOf(t)
 		if all.spans(r) {
@@ -98,7 +98,7 @@ func remainder(x, d, quotient Range) Range {
 	r, most := x.sub(quotient.mul(d)), d.Hi.Sub(one)
 	if m, small := d.Lo.Int64(); small && d.Single() && !quotient.Single() {
 		if step := gcd(x.Step, m); step > 1 { // each is congruent to the dividend
-			r = stepping(r.Lo.Add(logic.Integer(modulo(x.Lo.Sub(r.Lo), step))), r.Hi, step)
+			r = stepping(r.Lo.Add(gap(r.Lo, x.Lo, step)), r.Hi, step)
 		}
 	}
 	r, _ = r.within(greatest(most.Neg(), least(x.Lo, logic.Rat{})), least(most, greatest(x.Hi, logic.Rat{})))
@@ -165,6 +165,28 @@ func ones(x Range) logic.Rat {
 func alignment(x Range) int64 {
 	g := gcdWith(gcd(x.Step, 1<<32), x.Lo)
 	return g & -g
+}
+
+// canRelate reports whether x rel y may hold of some of their members.
+func canRelate(rel ir.Rel, x, y *Range) bool {
+	switch rel {
+	case ir.Lt:
+		return x.Lo.Cmp(y.Hi) < 0
+	case ir.Le:
+		return x.Lo.Cmp(y.Hi) <= 0
+	case ir.Gt:
+		return x.Hi.Cmp(y.Lo) > 0
+	case ir.Ge:
+		return x.Hi.Cmp(y.Lo) >= 0
+	}
+	if x.Single() && y.Single() {
+		return x.Lo.Equal(y.Lo) == (rel == ir.Eq)
+	}
+	if rel == ir.Ne {
+		return true
+	}
+	_, overlap := x.meet(*y)
+	return overlap
 }
 
 // relate returns the members of x and y for which x rel y can hold, if any.

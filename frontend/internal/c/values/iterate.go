@@ -272,15 +272,20 @@ func (a *analysis) skipDeclaration(s *state, n *node) {
 func (w *walk) branch(b *basicBlock, s *state) {
 	cond := b.operands[0]
 	outcome := w.eval(s, cond)
-	if w.fixpoints > 0 && !w.recording {
-		w.learnThresholds(s, cond.x, w.eval(s, cond.y))
-		w.learnThresholds(s, cond.y, w.eval(s, cond.x))
+	check := b.edges[1].fails
+	if w.fixpoints > 0 && !w.recording && (check == nil || check.Check == "bounds") {
+		w.learnThresholds(s, cond.x, cond.y.last)
+		w.learnThresholds(s, cond.y, cond.x.last)
 	}
-	switch outcome {
-	case truth:
+	switch {
+	case outcome == truth:
 		w.follow(&b.edges[0], s)
-	case zero:
+	case outcome == zero:
 		w.follow(&b.edges[1], s)
+	case check != nil && !w.recording: // a failure counts for nothing in a trial
+		if w.assume(s, cond, true) {
+			w.follow(&b.edges[0], s)
+		}
 	default:
 		if then := s.fork(); w.assume(then, cond, true) {
 			w.follow(&b.edges[0], then)
@@ -292,11 +297,9 @@ func (w *walk) branch(b *basicBlock, s *state) {
 }
 
 func (w *walk) dispatch(b *basicBlock, end *ir.Switch, s *state) {
-	defer func(c *Context) { w.context = c }(w.context)
 	n := b.operands[0]
 	rest, open := w.eval(s, n).Range, true
 	all := rest
-	w.context = nil
 	for i, c := range end.Cases {
 		switch {
 		case !all.has(c.Value):

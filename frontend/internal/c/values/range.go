@@ -26,7 +26,7 @@ func between(lo, hi logic.Rat) Range { return stepping(lo, hi, 1) }
 // stepping returns the Range from lo, in the given steps, that does not pass hi.
 func stepping(lo, hi logic.Rat, step int64) Range {
 	if step > 1 {
-		hi = hi.Sub(logic.Integer(modulo(hi.Sub(lo), step)))
+		hi = hi.Sub(gap(lo, hi, step))
 	}
 	if lo.Equal(hi) {
 		return only(lo)
@@ -71,7 +71,7 @@ func (r Range) has(n logic.Rat) bool { return r.covers(only(n)) }
 func (r Range) spans(s Range) bool { return r.Lo.Cmp(s.Lo) <= 0 && s.Hi.Cmp(r.Hi) <= 0 }
 
 func (r Range) covers(s Range) bool {
-	return r.spans(s) && (r.Step <= 1 || s.Step%r.Step == 0 && modulo(s.Lo.Sub(r.Lo), r.Step) == 0)
+	return r.spans(s) && (r.Step <= 1 || s.Step%r.Step == 0 && gap(r.Lo, s.Lo, r.Step).IsZero())
 }
 
 func (r Range) join(s Range) Range {
@@ -81,7 +81,7 @@ func (r Range) join(s Range) Range {
 // within returns the members of r from lo to hi, if there are any.
 func (r Range) within(lo, hi logic.Rat) (Range, bool) {
 	if lo = greatest(lo, r.Lo); r.Step > 1 {
-		lo = lo.Add(logic.Integer(modulo(r.Lo.Sub(lo), r.Step)))
+		lo = lo.Add(gap(lo, r.Lo, r.Step))
 	}
 	if hi = least(hi, r.Hi); lo.Cmp(hi) > 0 {
 		return r, false
@@ -91,7 +91,7 @@ func (r Range) within(lo, hi logic.Rat) (Range, bool) {
 
 // meet returns a Range with all common members, and false only if there are none.
 func (r Range) meet(s Range) (Range, bool) {
-	if g := gcd(r.Step, s.Step); g > 1 && modulo(r.Lo.Sub(s.Lo), g) != 0 {
+	if g := gcd(r.Step, s.Step); g > 1 && !gap(s.Lo, r.Lo, g).IsZero() {
 		return r, false
 	}
 	if s.Step > r.Step {
@@ -150,7 +150,7 @@ func (r Range) wrap(t ir.Type) Range {
 	if t.Bits < 63 {
 		step = min(step, 1<<t.Bits)
 	}
-	return stepping(all.Lo.Add(logic.Integer(modulo(r.Lo.Sub(all.Lo), step))), all.Hi, step)
+	return stepping(all.Lo.Add(gap(all.Lo, r.Lo, step)), all.Hi, step)
 }
 
 // hull returns the least Range with the given step around points, which lie on it.
@@ -199,6 +199,8 @@ func modulo(n logic.Rat, m int64) int64 {
 	k, small := n.Int64()
 	if m == 1 {
 		return 0
+	} else if !small && m&(m-1) == 0 && m < 1<<32 { // the low bits say it
+		k = int64(n.Big().Num().Bits()[0]) * int64(n.Sign()) & (m - 1)
 	} else if !small {
 		return new(big.Int).Mod(n.Big().Num(), big.NewInt(m)).Int64()
 	}
@@ -206,6 +208,15 @@ func modulo(n logic.Rat, m int64) int64 {
 		k += m
 	}
 	return k
+}
+
+// gap returns how far it is from x up to the next number that is congruent to y, for m > 0.
+func gap(x, y logic.Rat, m int64) logic.Rat {
+	d := modulo(y, m) - modulo(x, m)
+	if d < 0 {
+		d += m
+	}
+	return logic.Integer(d)
 }
 
 // floorDiv returns x / y rounded down, for y > 0.

@@ -5,12 +5,13 @@ import (
 	"github.com/invar/invar/logic"
 )
 
+// All that is here goes by the last values of a node and its operands. So that node must
+// just have been evaluated, in s or in the state that s is a part of.
+
 // assume keeps the runs of s in which the comparison n holds, or fails. It reports
 // false if it sees that there are none.
 func (a *analysis) assume(s *state, n *node, holds bool) bool {
-	defer func(c *Context) { a.context = c }(a.context)
-	a.context = nil // evaluating again shows nothing new
-	x, y := a.eval(s, n.x), a.eval(s, n.y)
+	x, y := n.x.last, n.y.last
 	narrowX, narrowY, possible := compare(n.source.(*ir.Compare).Rel, holds, x, y)
 	return possible && (narrowX == x || a.refine(s, n.x, narrowX)) && (narrowY == y || a.refine(s, n.y, narrowY))
 }
@@ -27,11 +28,14 @@ func (a *analysis) refine(s *state, n *node, v *value) bool {
 		if !v.Single() || v.isZero() {
 			return true
 		}
-		p := a.eval(s, n.x)
-		valid, _ := a.validity(s, n.source.(*ir.Valid).Access, p, a.limitOf(s, n.y))
+		p, size := n.x.last, noLimit
+		if n.y != nil {
+			size = n.y.last.integers()
+		}
+		valid := a.validPart(s, n.source.(*ir.Valid).Access, p, size)
 		return valid == p || valid != nil && a.refine(s, n.x, valid)
 	case opConvert:
-		x := a.eval(s, n.x)
+		x := n.x.last
 		if x.kind == float && v.kind == float && n.x.of.Bits <= n.of.Bits || isKept(x, n.of) {
 			return a.refine(s, n.x, v)
 		}
@@ -45,11 +49,11 @@ func (a *analysis) refine(s *state, n *node, v *value) bool {
 
 // isKept reports whether a conversion of the integer x to t leaves it as it is.
 func isKept(x *value, t ir.Type) bool {
-	return x.kind == integer && (t.Kind == ir.Unbounded || t.Kind != ir.Float && t.Kind != ir.Pointer && rangeOf(t).spans(x.Range))
+	return x.kind == integer && (x.fits(t) || t.Kind != ir.Float && t.Kind != ir.Pointer && rangeOf(t).spans(x.Range))
 }
 
 func (a *analysis) refineOperands(s *state, n *node, r Range) bool {
-	op, x, y := n.source.(*ir.Binary).Op, a.eval(s, n.x), a.eval(s, n.y)
+	op, x, y := n.source.(*ir.Binary).Op, n.x.last, n.y.last
 	if x.kind != integer || y.kind != integer {
 		return true
 	}
@@ -80,7 +84,7 @@ func (a *analysis) refineOperands(s *state, n *node, r Range) bool {
 
 // refineOffset carries back to the base and the index that their sum is a valid pointer.
 func (a *analysis) refineOffset(s *state, n *node, v *value) bool {
-	base, index, stride := a.eval(s, n.x), a.rangeOf(s, n.y), a.rangeOf(s, n.z)
+	base, index, stride := n.x.last, n.y.last.integers(), n.z.last.integers()
 	by, addresses := index.mul(stride), rangeOf(signed(int64(n.of.Bits)))
 	if v.flags != 0 || base.flags&Wild != 0 {
 		return true
@@ -107,7 +111,7 @@ func (a *analysis) placeOf(s *state, n *node) (place, bool) {
 	case n.op == opRegister:
 		return place{index: int64(n.index), of: n.of}, true
 	case n.op == opLoad:
-		p := a.eval(s, n.x)
+		p := n.x.last
 		sites := a.sites(s, p, n.shape.bit, n.shape.width, make([]site, 0, 1))
 		if isStrong(p, sites) && sites[0].object.constant == nil && !sites[0].object.volatile {
 			return place{sites[0].object, sites[0].from, n.of}, true
@@ -187,12 +191,12 @@ func (a *analysis) copyOf(s *state, n *node) (_ place, offset int64, ok bool) {
 	const mostOffset = 1 << 32
 	switch n.op {
 	case opConvert:
-		if isKept(a.eval(s, n.x), n.of) {
+		if isKept(n.x.last, n.of) {
 			return a.copyOf(s, n.x)
 		}
 	case opBinary:
-		op, x := n.source.(*ir.Binary).Op, a.eval(s, n.x)
-		k, small := smallConstant(a.eval(s, n.y))
+		op, x := n.source.(*ir.Binary).Op, n.x.last
+		k, small := smallConstant(n.y.last)
 		if op == ir.Sub {
 			k = -k
 		}

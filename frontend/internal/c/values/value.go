@@ -89,6 +89,19 @@ func top(t ir.Type) *value {
 	return number(rangeOf(t))
 }
 
+// fits reports whether r is plainly within t: both are of integers, and r of small ones.
+func (r *Range) fits(t ir.Type) bool {
+	lo, ok := r.Lo.Int64()
+	hi, small := r.Hi.Int64()
+	switch t.Kind {
+	case ir.Signed:
+		return ok && small && lo>>(t.Bits-1) >= -1 && hi>>(t.Bits-1) <= 0
+	case ir.Unsigned:
+		return ok && small && lo >= 0 && hi>>t.Bits == 0
+	}
+	return t.Kind == ir.Unbounded
+}
+
 // isUniform reports whether each part of v, however it is cut, is v again.
 func (v *value) isUniform() bool { return v == zero || v == anything || v == uninitialised }
 
@@ -97,6 +110,8 @@ func (v *value) as(t ir.Type) *value {
 	switch {
 	case t.Kind == ir.Pointer:
 		return v.asPointer()
+	case v.kind == integer && v.fits(t):
+		return v
 	case t.Kind == ir.Float && v.kind == float:
 		return v
 	case t.Kind == ir.Float && v.kind == integer:
@@ -243,7 +258,7 @@ func (m *merger) widen(old, r Range, width int64, landmark logic.Rat) Range {
 	if r.Hi.Equal(old.Hi) {
 		hi = r.Hi
 	}
-	return stepping(lo.Add(logic.Integer(modulo(r.Lo.Sub(lo), r.Step))), hi, r.Step)
+	return stepping(lo.Add(gap(lo, r.Lo, r.Step)), hi, r.Step)
 }
 
 func (m *merger) mergeFloats(a, b *value) *value {
