@@ -100,29 +100,20 @@ type reading struct {
 }
 
 func (a *analysis) loadFrom(at site, t ir.Type) (v *value) {
-	o, bits, width := at.object, cursor{contents: at.block.bits}, int64(t.Bits)
+	o, width := at.object, int64(t.Bits)
 	switch {
-	case o.isVolatile(at.from, at.to+width), at.step%width != 0 && at.count() > a.listed:
+	case o.isVolatile(at.from, at.to+width):
 		o.escapeHeld()
 		return top(t)
 	case at.from == at.to:
-		return bits.read(at.from, width).as(t)
+		return at.block.bits.read(at.from, width).as(t)
 	case o.reading.site == at && o.reading.of == t:
 		return o.reading.value
 	}
-	add := func(w *value) {
+	scalarsAt(at, width, func(w *value) {
 		a.steps++
 		v = join(v, w.as(t))
-	}
-	if at.step != width && at.count() <= a.listed {
-		for start := range at.starts() {
-			add(bits.read(start, width))
-		}
-	} else {
-		for s := range bits.scalars(at.from, at.to+width, width) {
-			add(s.value)
-		}
-	}
+	})
 	o.reading = reading{at, t, v}
 	return v
 }
@@ -163,34 +154,19 @@ func (b *block) with(bits contents, from, to int64) *block {
 func (a *analysis) storeWeakly(at site, width int64, v *value) contents {
 	old := at.block.bits
 	return old.replace(at.from, at.to+width, func(b *builder) {
-		include := func(from, to int64) {
-			for s := range old.scalars(from, to, width) {
-				a.steps++
-				s.value = join(s.value, v)
-				b.add(s)
-			}
-		}
+		write := segment{at.from, at.to + width, width, v}
 		switch {
-		case at.step > width && at.count() <= a.listed:
-			for start := range at.starts() {
-				include(start, start+width)
-				for s := range old.pieces(start+width, min(start+at.step, at.to)) {
-					b.add(s)
-				}
-			}
+		case at.step > width:
+			a.storeApart(b, at, width, v)
 		case at.step == width && at.count() > a.listed: // so that the next such write is quick
-			for s := range old.scalars(at.from, at.to+width, width) {
+			for s := range old.scalars(write.from, write.to, width) {
 				a.steps++
-				v = join(s.value, v)
+				write.value = join(s.value, write.value)
 			}
 			a.coarse = true
-			b.add(segment{at.from, at.to + width, width, v})
-		case at.step%width == 0:
-			a.coarse = a.coarse || at.step > width
-			include(at.from, at.to+width)
+			b.add(write)
 		default:
-			at.object.escapeHeld()
-			b.add(segment{at.from, at.to + width, 1, anything})
+			a.blur(b, old, write, at.step)
 		}
 	})
 }

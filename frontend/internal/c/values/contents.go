@@ -17,7 +17,7 @@ type contents [][]segment
 const chunkSize = 32
 
 // A segment is a row of scalars of one width, each of which is some member of
-// value. The width of a uniform value is 1.
+// value, or a row of records. The width of a uniform value is 1.
 type segment struct {
 	from, to, width int64
 	value           *value
@@ -103,12 +103,19 @@ func (c contents) read(bit, width int64) *value { return (&cursor{contents: c}).
 
 func (c *cursor) read(bit, width int64) *value {
 	s := c.at(bit)
-	if bit+width <= s.to && (s.value.isUniform() || s.width == width && s.starts(bit)) {
+	if s.hasRecords() {
+		if start := s.startOf(bit); bit+width <= start+s.width {
+			return s.value.bits.read(bit-start, width)
+		}
+	} else if bit+width <= s.to && (s.value.isUniform() || s.width == width && s.starts(bit)) {
 		return s.value
 	}
 	var sum Range // of the parts, the lowest first
 	known := true
 	for s := range c.pieces(bit, bit+width) {
+		if s.hasRecords() {
+			s.value = s.value.bits.read(0, s.width)
+		}
 		r, ok := s.value.asInteger(s.width)
 		if !ok {
 			s.value.escape()
@@ -125,11 +132,14 @@ func (c *cursor) read(bit, width int64) *value {
 }
 
 // pieces returns the bits in a range as segments. A scalar that the range cuts
-// gives a narrower one.
+// gives a narrower one, and a record its members.
 func (c contents) pieces(from, to int64) iter.Seq[segment] {
 	return func(yield func(segment) bool) {
 		for c := (cursor{contents: c}); from < to; {
-			s := c.at(from)
+			s := *c.at(from)
+			for s.hasRecords() && (!s.starts(from) || from+s.width > to) {
+				s = s.member(from)
+			}
 			piece := segment{from, min(to, s.to), s.width, s.value}
 			if whole := (piece.to - from) / s.width * s.width; whole > 0 && s.starts(from) {
 				piece.to = from + whole
@@ -147,7 +157,6 @@ func (c contents) pieces(from, to int64) iter.Seq[segment] {
 
 // scalars returns the bits in a range as segments of the given width, which divides it.
 func (c contents) scalars(from, to, width int64) iter.Seq[segment] {
-	const mostApart = 256 // of the scalars that one segment is taken apart into
 	return func(yield func(segment) bool) {
 		for c := (cursor{contents: c}); from < to; {
 			s := c.at(from)
@@ -155,6 +164,12 @@ func (c contents) scalars(from, to, width int64) iter.Seq[segment] {
 			v := c.read(from, width)
 			switch {
 			case count == 0 || width%s.width != 0 && count <= mostApart:
+				count = 1
+			case s.hasRecords() && s.width%width == 0 && s.width/width < count:
+				for at := from + width; at < from+s.width; at += width {
+					v = join(v, c.read(at, width))
+				}
+			case s.hasRecords() && s.width%width == 0:
 				count = 1
 			case width%s.width != 0:
 				s.value.escape()
@@ -254,11 +269,22 @@ func (m *merger) mergeContents(a, b contents) (_ contents, changed bool) {
 	for bit, size := int64(0), a.size(); bit < size; {
 		m.work++
 		x, y := left.at(bit), right.at(bit)
+		if x == y && left.index == 0 && x.from == bit { // they share the chunk
+			out.flush()
+			out.done, bit = append(out.done, a[left.chunk]), end(a[left.chunk])
+			continue
+		}
+		if (x.hasRecords() || y.hasRecords()) && x.value != anything && (x.value != y.value || !x.starts(bit) || !y.starts(bit)) {
+			ownX, ownY := *x, *y
+			if row, grown, ok := m.mergeRecords(a, b, bit, &ownX, &ownY); ok {
+				out.add(row)
+				bit, changed = row.to, changed || grown
+				continue
+			}
+			x, y = &ownX, &ownY
+		}
 		s := segment{bit, min(x.to, y.to), x.width, x.value}
 		switch {
-		case x == y && left.index == 0 && x.from == bit: // they share the chunk
-			out.flush()
-			out.done, s.to = append(out.done, a[left.chunk]), end(a[left.chunk])
 		case x.value == anything:
 			y.value.escape()
 			out.add(s)
@@ -282,7 +308,7 @@ func (m *merger) mergeContents(a, b contents) (_ contents, changed bool) {
 func (m *merger) mergeCut(out *builder, a, b contents, cut segment) (changed bool) {
 	for x := range a.scalars(cut.from, cut.to, cut.width) {
 		// Unless a is cut as it stands, x says less than a does.
-		own := (&cursor{contents: a}).at(x.from)
+		own := (&cursor{contents: a}).at(x.from).leaf(x.from)
 		changed = changed || x.to > own.to || !own.value.isUniform() && (own.width != cut.width || !own.starts(x.from))
 		for y := range b.scalars(x.from, x.to, cut.width) {
 			y.value = m.merge(x.value, y.value, cut.width)

@@ -13,7 +13,7 @@ type sample struct {
 	bits []bool
 }
 
-const sampleBits = 1024
+const sampleBits = 4096
 
 func randomPlace(r *rand.Rand) (from, width int64) {
 	width = []int64{3, 8, 8, 16, 32, 32, 40}[r.IntN(7)]
@@ -27,8 +27,12 @@ func randomPlace(r *rand.Rand) (from, width int64) {
 // overwritten returns s after some writes of scalars and of rows of them.
 func (s sample) overwritten(r *rand.Rand) sample {
 	s.bits = append([]bool(nil), s.bits...)
-	for range r.IntN(60) {
+	for range r.IntN(2 << r.IntN(6)) {
 		from, width := randomPlace(r)
+		if r.IntN(3) == 0 {
+			s.storeAnywhere(r, from, width)
+			continue
+		}
 		lo, spread, count := r.Int64N(1<<width)-1<<(width-1), []int64{0, 0, 3, 300}[r.IntN(4)], 1+r.Int64N(2)*3
 		s.contents = s.write(segment{from, from + count*width, width, number(between(logic.Integer(lo), logic.Integer(lo+spread)))})
 		for k := range count {
@@ -41,20 +45,49 @@ func (s sample) overwritten(r *rand.Rand) sample {
 	return s
 }
 
+// randomSite returns places from a bit on that mostly lie as the members of structs do.
+func randomSite(r *rand.Rand, c contents, from, width int64) site {
+	step := []int64{8, 16, 24, 32, 48, 64, 96}[r.IntN(7)]
+	most := (sampleBits - from - width) / step
+	return site{new(analysis).newObject(Object{}), &block{bits: c}, from, from + step*(most-r.Int64N(1+most/2)), step}
+}
+
+// storeAnywhere makes a write to one of many places.
+func (s *sample) storeAnywhere(r *rand.Rand, from, width int64) {
+	at, n := randomSite(r, s.contents, from, width), r.Int64N(8)
+	s.contents = (&analysis{listed: 16}).storeWeakly(at, width, number(exactly(n)))
+	from += at.step * r.Int64N(at.count())
+	for i := range width {
+		s.bits[from+i] = n>>i&1 == 1
+	}
+}
+
+func numberAt(bits []bool, from, width int64) logic.Rat {
+	var n int64
+	for i := range width {
+		if bits[from+i] {
+			n |= 1 << i
+		}
+	}
+	return logic.Integer(n)
+}
+
 func checkReads(t *testing.T, r *rand.Rand, c contents, bits []bool) {
 	t.Helper()
-	for range 40 {
+	for range 10 {
 		from, width := randomPlace(r)
-		for s := range c.scalars(from, from+3*width, width) {
-			for at := s.from; at < s.to; at += width {
-				var n int64
-				for i := range width {
-					if bits[at+i] {
-						n |= 1 << i
-					}
+		if at := randomSite(r, c, from, width); at.count() > 1 {
+			v := new(analysis).loadFrom(at, unsigned(width))
+			for start := range at.starts() {
+				if n := numberAt(bits, start, width); !isMember(n, v.Range) {
+					t.Fatalf("%d bits from %d in steps of %d read as %v, which lacks %v", width, from, at.step, v.Range, n)
 				}
-				if v := s.value.as(unsigned(width)); !isMember(logic.Integer(n), v.Range) {
-					t.Fatalf("%d bits at %d read as %v, which lacks %d", width, at, v.Range, n)
+			}
+		}
+		for s := range c.scalars(from, from+width*(1+r.Int64N((sampleBits-from)/width)), width) {
+			for at := s.from; at < s.to; at += width {
+				if v, n := s.value.as(unsigned(width)), numberAt(bits, at, width); !isMember(n, v.Range) {
+					t.Fatalf("%d bits at %d read as %v, which lacks %v", width, at, v.Range, n)
 				}
 			}
 		}
@@ -63,7 +96,7 @@ func checkReads(t *testing.T, r *rand.Rand, c contents, bits []bool) {
 
 func TestContentsHoldTheirBitsHoweverTheyAreCut(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for range 300 {
+	for range 5000 {
 		common := sample{filled(sampleBits, zero), make([]bool, sampleBits)}.overwritten(r)
 		a, b := common.overwritten(r), common.overwritten(r)
 		checkReads(t, r, a.contents, a.bits)

@@ -54,6 +54,9 @@ func (o *Object) escape() {
 
 // hold notes that v is stored in o.
 func (o *Object) hold(v *value) {
+	for s := range v.bits.all() {
+		o.hold(s.value)
+	}
 	for _, t := range v.targets {
 		if o.held[t.Object] || t.Object.constant != nil {
 			continue

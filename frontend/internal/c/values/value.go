@@ -241,10 +241,10 @@ func (m *merger) mergeIntegers(a, b *value, width int64) *value {
 }
 
 // widen moves on the bounds in which r has outgrown old.
-func (m *merger) widen(old, r Range, width int64, landmark logic.Rat) Range {
+func (m *merger) widen(old, r Range, width int64, landmarks ...logic.Rat) Range {
 	all := rangeOf(signed(width))
 	lo, hi := least(r.Lo, all.Lo), greatest(r.Hi, rangeOf(unsigned(width)).Hi)
-	for _, t := range slices.Concat(m.thresholds, []logic.Rat{{}, all.Hi, landmark}) {
+	for _, t := range slices.Concat(m.thresholds, landmarks, []logic.Rat{{}, all.Hi}) {
 		if t.Cmp(r.Lo) <= 0 {
 			lo = greatest(lo, t)
 		}
@@ -281,7 +281,8 @@ func (m *merger) mergePointers(a, b *value) *value {
 		// Beyond so many targets a string literal counts as wild, which loses only its contents.
 		mostLiterals = 32
 	)
-	merged := a
+	// An offset keeps its step only while it cannot wrap around, so a widening stops at far first.
+	merged, far := a, logic.Integer(maxSize)
 	own := func() {
 		if merged == a {
 			merged = &value{kind: pointer, flags: a.flags | b.flags, targets: slices.Clone(a.targets)}
@@ -307,7 +308,7 @@ func (m *merger) mergePointers(a, b *value) *value {
 			old := merged.targets[i].Offset
 			r := old.join(t.Offset)
 			if m.widens {
-				r = m.widen(old, r, addressBits, t.Object.Size.Hi)
+				r = m.widen(old, r, addressBits, t.Object.Size.Hi, far, far.Neg())
 			}
 			merged.targets[i].Offset = r
 		}
