@@ -79,10 +79,13 @@ const int §fixed[4] = {3, 0, 2, 1};
 struct §record §gs = {.a = {7}, .mid = -2, .p = &§gs.m}, §records[2] = {{.p = &§g0}, {.p = §ga, .m = 4}}, *§gq = &§gs;
 union §word §gu = {{258, -1}};
 char §gt[8] = "ab";
-struct { short key; int value; } §large[200] = {[150] = {1, 2}};
+struct { short key; int value; int *p; } §large[200] = {[150] = {1, 2}, {3, 4, &§g0}};
+int §series[24] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 8, 7, 6, 5, 4, 3, 2, 1, [20] = 7, [3] = 0};
 union { int *p; unsigned long n; } §hidden = {&§g0};
 int (*§hook)(int, int *, int *, struct §record *, int **);
 int *§make(int n) { int *p = malloc(sizeof *p); if (!p) return &§g1; *p = n; return p; }
+int §below(int n, int limit) { return n < limit; }
+int §fetch(int n, int *to) { if (n < 0) return -1; if (n > 3) return 0; *to = n; return 1; }
 void §move(void *to, void *from, int n) { for (char *t = to, *f = from; n--;) «AT »*t++ = *f++; }`
 
 func (g *aliasGenerator) program() {

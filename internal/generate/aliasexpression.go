@@ -35,7 +35,7 @@ func (g *aliasGenerator) atom() string {
 		return g.pick(aCounter, g.depth).text
 	case 5:
 		return fmt.Sprintf("«KEEP»(%s)", g.oneOf(
-			"§fixed["+g.index(4)+"]", `"hello"[`+g.index(6)+"]", g.pick(aString, g.depth).text+"["+g.index(8)+"]",
+			"§fixed["+g.index(4)+"]", "§series["+g.index(24)+"]", `"hello"[`+g.index(6)+"]", g.pick(aString, g.depth).text+"["+g.index(8)+"]",
 			"(int)strlen("+g.pick(aString, g.depth).text+")"))
 	default:
 		return "«KEEP»(" + g.place() + ")"
@@ -145,7 +145,9 @@ func (g *aliasGenerator) record(depth int) string {
 }
 
 func (g *aliasGenerator) condition() string {
-	switch g.IntN(8) {
+	switch g.IntN(9) {
+	case 8:
+		return fmt.Sprintf("§below(%s, %s)", g.oneOf(g.place(), g.pick(aCell, g.depth).text), g.atom())
 	case 0:
 		return "unknown() > 0"
 	case 1:

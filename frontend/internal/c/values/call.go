@@ -33,10 +33,10 @@ func (c *chain) instances(site *ir.Allocate) *[]*Object {
 	return c.objects[site]
 }
 
-// call takes states through a call, whose operands are its arguments and results.
-func (a *analysis) call(call *ir.Call, operands []*node, states []*state) []*state {
+// call takes states through the call that ends b.
+func (a *analysis) call(b *basicBlock, call *ir.Call, states []*state) []*state {
 	f := a.compiled(call.Callee)
-	args, results := operands[:len(call.Args)], operands[len(call.Args):]
+	args, results := b.operands[:len(call.Args)], b.operands[len(call.Args):]
 	// While it is passed, a frame holds only the arguments or the results.
 	for _, s := range states {
 		a.context.suspend(a, call, s)
@@ -57,14 +57,52 @@ func (a *analysis) call(call *ir.Call, operands []*node, states []*state) []*sta
 		states = a.run(f, a.chain.after(call), f.active+1, states)
 	}
 	a.context = context
-	for _, s := range states {
+	return slices.DeleteFunc(states, func(s *state) bool {
 		passed := s.registers
-		s.frame = frame{s.caller.fn, slices.Clone(s.caller.registers), s.caller.caller, s.caller.drifts}
+		s.frame = s.caller.clone()
 		for i, result := range results {
 			a.write(s, result, passed[i])
 		}
+		for i, arg := range b.steady {
+			if !a.refineDefinition(s, arg, passed[len(call.Callee.Results)+i]) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// steadyParams returns the indices of the numbers among the params of f that it never changes.
+func (a *analysis) steadyParams(f *ir.Function) []int {
+	steady, known := a.steady[f]
+	if known {
+		return steady
 	}
-	return states
+	changed := map[*ir.Var]bool{}
+	for _, b := range f.Blocks {
+		for _, v := range defined(b) {
+			changed[v] = true
+		}
+	}
+	for i, v := range f.Params {
+		if !changed[v] && !a.inMemory(v) && !v.Volatile && v.Dims == nil && v.Of.Kind != ir.Pointer && v.Of.Bits <= 64 {
+			steady = append(steady, i)
+		}
+	}
+	a.steady[f] = steady
+	return steady
+}
+
+// steadyArguments returns the steady of the block in hand, which has just made call with args.
+func (c *compiler) steadyArguments(call *ir.Call, args []*node) (steady []*node) {
+	for _, i := range c.steadyParams(call.Callee) {
+		n := c.expression(call.Args[i])
+		if n.term == nil || n.term != args[i].term || n.op == opConstant || n.of != call.Callee.Params[i].Of {
+			n = nil
+		}
+		steady = append(steady, n)
+	}
+	return steady
 }
 
 // needsSummary reports whether f has had its share of calls that are followed one by one.
@@ -148,7 +186,7 @@ func (a *analysis) finish(f *function, s *state) {
 	for i, result := range f.results {
 		passed[i] = a.eval(s, result)
 	}
-	s.fn, s.registers, s.equalities = nil, passed, nil
+	s.frame, s.equalities = frame{registers: passed, caller: s.caller}, nil
 	dying := a.locals
 	for _, site := range f.allocates {
 		dying = slices.Concat(dying, *a.chain.instances(site))

@@ -14,7 +14,8 @@ type function struct {
 	source    *ir.Function
 	blocks    []basicBlock
 	registers []register
-	// params and results are the places of the function's own.
+	// params and results are the places of the function's own. After the results come its
+	// steady params, so that what it finds out about those reaches its callers.
 	params, results []*node
 	locals          []*ir.Object // the automatic objects that are in memory
 	instances       [][]*Object  // of the locals, for each depth of recursion
@@ -49,17 +50,24 @@ type basicBlock struct {
 	source   *ir.Block
 	actions  []func(*state)
 	operands []*node // of its terminator; for a call, the arguments and then the results
-	edges    []edge
+	// steady has, for each steady param of a callee, an expression that equals its argument after the call, or nil.
+	steady []*node
+	// outcome is the comparison that it assigns last, if that is to the next block's flag.
+	outcome *node
+	edges   []edge
 	// last is the index of the last block of the loop that this is the head of, or -1.
 	last     int
+	flag     int // the register by whose sign its states stay apart, or noFlag
 	visits   int
-	overruns int // how often that loop was too long to unroll
+	overruns int     // how often that loop was too long to unroll
+	distance float64 // between the operands of the first test that can leave it
 	seed     seed
 }
 
 // An edge leads to a block, and ends the lives of what is out of scope there.
 type edge struct {
 	to        int
+	back      bool
 	registers []int
 	locals    []int
 	// skipped has the variables whose declarations it jumps past.
@@ -80,6 +88,11 @@ type node struct {
 	shape    shape // of a load
 	// last is the value of its latest evaluation. It holds as long as the state is only narrowed.
 	last *value
+
+	term  *term // nil if it has none
+	epoch *term // of the memory that a load reads
+	// definition is an expression that is sure to equal the register here, or nil.
+	definition *node
 }
 
 type operation uint8
@@ -112,6 +125,10 @@ type compiler struct {
 	// while they are out of it, since a jump back to before a declaration ends no life.
 	lasting map[*ir.Var]bool
 	inAside bool
+
+	terms map[recipe]*term
+	now   numbering
+	ahead []*numbering // at the starts of later blocks
 }
 
 func (a *analysis) compiled(source *ir.Function) *function {
@@ -121,6 +138,8 @@ func (a *analysis) compiled(source *ir.Function) *function {
 	f := &function{source: source, blocks: make([]basicBlock, len(source.Blocks)), recursive: a.recursive[source], registerOf: map[*ir.Var]int{}, idOf: map[use]int{}}
 	a.functions[source] = f
 	c := &compiler{analysis: a, fn: f, block: source.Blocks[0], localOf: map[*ir.Object]int{}, lasting: map[*ir.Var]bool{}}
+	c.terms, c.ahead = map[recipe]*term{}, make([]*numbering, len(source.Blocks))
+	f.findLoops()
 	c.assignRegisters()
 	for _, v := range source.Params {
 		f.params = append(f.params, c.variable(v))
@@ -128,29 +147,41 @@ func (a *analysis) compiled(source *ir.Function) *function {
 	for _, v := range source.Results {
 		f.results = append(f.results, c.variable(v))
 	}
+	for _, i := range c.steadyParams(source) {
+		f.results = append(f.results, f.params[i])
+	}
 	asideEnd := 0
 	for i, b := range source.Blocks {
 		c.block, c.inAside = b, i < asideEnd
 		if aside, ok := b.End.(*ir.Aside); ok {
 			asideEnd = max(asideEnd, aside.Next.Index)
 		}
-		f.blocks[i] = basicBlock{source: b, last: -1}
-		for _, instr := range b.Instrs {
-			f.blocks[i].actions = append(f.blocks[i].actions, c.instruction(instr))
-		}
+		isLive := c.startNumbering()
+		call, isCall := b.End.(*ir.Call)
+		f.blocks[i].actions = c.actions(b.Instrs)
+		f.blocks[i].outcome = c.lastOutcome()
 		f.blocks[i].operands, f.blocks[i].edges = c.operands(b.End), c.edges(b)
+		if c.noteStep(b.End); isCall {
+			f.blocks[i].steady = c.steadyArguments(call, f.blocks[i].operands)
+		}
+		for _, e := range f.blocks[i].edges {
+			if isLive {
+				c.passOn(e)
+			}
+		}
 	}
-	f.findLoops()
+	c.findFlags()
 	return f
 }
 
 // findLoops gives each target of a backward edge a range of blocks that holds all
 // such edges. The ranges nest.
 func (f *function) findLoops() {
-	for i, b := range f.blocks {
-		for _, e := range b.edges {
-			if e.to <= i {
-				f.blocks[e.to].last = i
+	for i, b := range f.source.Blocks {
+		f.blocks[i] = basicBlock{source: b, last: -1}
+		for _, next := range b.End.Successors() {
+			if next.Index <= i {
+				f.blocks[next.Index].last = i
 			}
 		}
 	}
@@ -161,8 +192,8 @@ func (f *function) findLoops() {
 	}
 }
 
-func (c *compiler) inMemory(v *ir.Var) bool {
-	return v.Object != nil && (v.Object.Static || c.addressed[v.Object])
+func (a *analysis) inMemory(v *ir.Var) bool {
+	return v.Object != nil && (v.Object.Static || a.addressed[v.Object])
 }
 
 // defined returns the variables that b gives values to.
@@ -239,7 +270,7 @@ func (c *compiler) edges(b *ir.Block) (edges []edge) {
 	own := defined(b)
 	for _, next := range b.End.Successors() {
 		shared := ir.SharedPrefix(b.Scope, next.Scope)
-		e := edge{to: next.Index}
+		e := edge{to: next.Index, back: next.Index <= b.Index}
 		failure, fails := next.End.(*ir.Fail)
 		if fails = fails && len(next.Instrs) == 0; fails && failure.Assertion.Check != "" {
 			e.fails = failure.Assertion
@@ -290,8 +321,11 @@ func (c *compiler) variable(v *ir.Var) *node {
 		return n
 	}
 	n.op, n.x = opLoad, c.address(v.Object)
-	if offset := number(exactly(v.Offset)); offset != zero {
-		n.x = &node{op: opOffset, of: c.addressType, id: -1, x: n.x, y: &node{constant: offset}, z: &node{constant: truth}}
+	if c.number(n.x); v.Offset != 0 {
+		n.x = &node{op: opOffset, of: c.addressType, id: -1, x: n.x, y: &node{constant: number(exactly(v.Offset))}, z: &node{constant: truth}}
+		c.number(n.x.y)
+		c.number(n.x.z)
+		c.number(n.x)
 	}
 	return n
 }
@@ -313,7 +347,7 @@ func (c *compiler) expression(e ir.Expr) *node {
 	if t := n.of; t.Kind == ir.Float && (t.Bits > 64 || c.anyFloats || c.inAside || c.roundsFreely) && n.op != opLoad && n.op != opRegister {
 		n.op = opOpaque // a long double, a real in an annotation, or of unknown rounding
 	}
-	if c.recorded && (n.op != opConstant || n.of.Kind == ir.Pointer) {
+	if c.number(n); c.recorded && (n.op != opConstant || n.of.Kind == ir.Pointer) {
 		key, known := use{c.block, e}, false
 		if n.id, known = c.fn.idOf[key]; !known {
 			n.id = len(c.fn.idOf)

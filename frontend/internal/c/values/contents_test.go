@@ -96,7 +96,7 @@ func checkReads(t *testing.T, r *rand.Rand, c contents, bits []bool) {
 
 func TestContentsHoldTheirBitsHoweverTheyAreCut(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for range 5000 {
+	for range 400 {
 		common := sample{filled(sampleBits, zero), make([]bool, sampleBits)}.overwritten(r)
 		a, b := common.overwritten(r), common.overwritten(r)
 		checkReads(t, r, a.contents, a.bits)

@@ -12,7 +12,9 @@ import (
 func (a *analysis) eval(s *state, n *node) *value {
 	v := n.constant
 	if n.op != opConstant {
-		v = a.compute(s, n)
+		if v = a.compute(s, n); len(s.memos) > 0 && n.recurs() {
+			v = s.recalled(n, v)
+		}
 	}
 	if n.last = v; a.context != nil && n.id >= 0 && n.source != nil {
 		a.context.note(n, v)
@@ -70,7 +72,12 @@ func (a *analysis) compute(s *state, n *node) *value {
 	case opDistance:
 		return distance(a.eval(s, n.x), a.eval(s, n.y), a.rangeOf(s, n.z), n.of)
 	case opValid:
-		return a.validity(s, n.source.(*ir.Valid).Access, a.eval(s, n.x), a.limitOf(s, n.y))
+		access, p, size := n.source.(*ir.Valid).Access, a.eval(s, n.x), a.limitOf(s, n.y)
+		v := a.validity(s, access, p, size)
+		if v == either && s.recallsValid(n, size) {
+			return truth
+		}
+		return v
 	case opLength:
 		return a.length(s, a.eval(s, n.x), a.limitOf(s, n.y), n.of)
 	case opApart:

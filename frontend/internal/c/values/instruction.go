@@ -8,17 +8,32 @@ import (
 	"github.com/invar/invar/frontend/internal/c/ir"
 )
 
+// actions returns the effects of instrs.
+func (c *compiler) actions(instrs []ir.Instr) (actions []func(*state)) {
+	for len(instrs) > 0 {
+		if n := tableAt(instrs); n >= shortestTable {
+			actions, instrs = append(actions, c.table(instrs[:n])), instrs[n:]
+		} else {
+			actions, instrs = append(actions, c.instruction(instrs[0])), instrs[1:]
+		}
+	}
+	return actions
+}
+
 // instruction returns the effect of instr on a state.
 func (c *compiler) instruction(instr ir.Instr) func(*state) {
 	a := c.analysis
 	switch instr := instr.(type) {
-	case *ir.Declare:
-		return c.declare(instr.Object)
 	case *ir.Assign:
-		return a.assignment(c.variable(instr.Var), c.expression(instr.Value), instr.Padding)
+		return c.assignment(c.variable(instr.Var), c.expression(instr.Value), instr.Padding)
 	case *ir.Store:
 		to := &node{op: opLoad, of: instr.To.Of, x: c.expression(instr.To.Address), shape: shape{int64(instr.To.Bit), int64(instr.To.Of.Bits), instr.To.Dims}}
-		return a.assignment(to, c.expression(instr.Value), instr.Padding)
+		return c.assignment(to, c.expression(instr.Value), instr.Padding)
+	}
+	defer c.noteStep(instr)
+	switch instr := instr.(type) {
+	case *ir.Declare:
+		return c.declare(instr.Object)
 	case *ir.Fill:
 		to, from := c.variable(instr.Var), c.expression(instr.Value)
 		return func(s *state) { a.write(s, to, a.eval(s, from)) }
@@ -69,8 +84,9 @@ func (c *compiler) declare(o *ir.Object) func(*state) {
 	}
 }
 
-func (a *analysis) assignment(to, from *node, padding []ir.Gap) func(*state) {
-	if to.op == opRegister || padding == nil {
+func (c *compiler) assignment(to, from *node, padding []ir.Gap) func(*state) {
+	a := c.analysis
+	if c.noteWrite(to, from); to.op == opRegister || padding == nil {
 		return func(s *state) { a.assign(s, to, from) }
 	}
 	return func(s *state) {
@@ -91,7 +107,10 @@ func (a *analysis) assign(s *state, to, from *node) {
 			defer func() { s.drifts = append(slices.Clip(s.drifts), d) }()
 		}
 	}
-	if a.write(s, to, v); v.kind == integer && v.Single() || v.kind == pointer && v.flags == 0 && len(v.targets) == 1 && v.targets[0].Offset.Single() {
+	if a.write(s, to, v); to.op == opLoad && to.recurs() && to.shape.dims == nil && !isOnePlace(to.x.last) && isSteady(to) {
+		s.remember(memo{term: to.term, value: v.as(to.of)})
+	}
+	if v.kind == integer && v.Single() || isOnePlace(v) {
 		return
 	}
 	source, offset, isCopy := a.copyOf(s, from)
@@ -101,6 +120,10 @@ func (a *analysis) assign(s *state, to, from *node) {
 	if target, isPlace := a.placeOf(s, to); isPlace && (source.object != target.object || source.object == nil && source.index != target.index) {
 		s.equalities = append(s.equalities[max(0, len(s.equalities)+1-maxEqualities):], equality{target, source, offset})
 	}
+}
+
+func isOnePlace(p *value) bool {
+	return p.flags == 0 && len(p.targets) == 1 && p.targets[0].Offset.Single() && !p.targets[0].Object.Many
 }
 
 // write gives the variable or the memory to the value v.

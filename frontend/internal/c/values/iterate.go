@@ -1,6 +1,7 @@
 package values
 
 import (
+	"math"
 	"slices"
 
 	"github.com/invar/invar/frontend/internal/c/ir"
@@ -32,7 +33,7 @@ func (w *walk) arrive(at int, s *state) {
 	if at < w.first || at > w.last {
 		w.exits = append(w.exits, arrival{at, s})
 	} else {
-		w.pending[at] = w.gather(w.pending[at], s)
+		w.pending[at] = w.gather(w.pending[at], s, w.fn.blocks[at].flag)
 	}
 }
 
@@ -76,9 +77,7 @@ func (w *walk) leave(exits []arrival) {
 
 // loop unrolls the loop at head while that is cheap, and finds a fixpoint for the rest.
 func (w *walk) loop(head int) {
-	b, started := &w.fn.blocks[head], w.steps
-	allowance := max(leastEffort, w.effort>>min(2*w.fixpoints+b.overruns, 60))
-	states, undecided := w.take(head), 0
+	b, states, u := &w.fn.blocks[head], w.take(head), unrolling{started: w.steps}
 	isEntered := slices.ContainsFunc(w.pending[head:b.last+1], func(states []*state) bool { return states != nil })
 	if states != nil && !isEntered && w.hurries() && b.overruns > 1 {
 		w.fixpoint(head, w.joinAll(states), 0)
@@ -88,21 +87,18 @@ func (w *walk) loop(head int) {
 	for states != nil || isEntered {
 		var exits []arrival
 		visits, overflows := body.visits, w.overflows
-		isEntered = false
+		isEntered, b.distance = false, math.Inf(1)
 		states, exits = w.pass(head, states)
 		if body.visits > visits {
 			iterations++
 		}
 		if w.leave(exits); states == nil {
 			// A loop has not ended if its last runs may only have been dropped for overflowing.
-			dropped := w.overflows > overflows && (undecided > 0 || exits == nil)
+			dropped := w.overflows > overflows && (u.undecided > 0 || exits == nil)
 			w.noteCount(b.source, logic.Integer(iterations), !dropped)
 			return
 		}
-		if len(exits) > 0 {
-			undecided++
-		}
-		if w.steps-started > allowance || undecided > w.undecided>>min(2*w.fixpoints+b.overruns, 60) {
+		if !w.goesOn(&u, b, len(exits) > 0) {
 			b.overruns, w.coarse = b.overruns+1, true
 			w.fixpoint(head, w.joinAll(states), iterations)
 			return
@@ -201,16 +197,22 @@ func (w *walk) block(b *basicBlock, states []*state) {
 	}
 	for _, s := range states {
 		if b.source == w.body {
-			w.inBody = w.gather(w.inBody, s.fork())
+			w.inBody = w.gather(w.inBody, s.fork(), noFlag)
 		}
 		w.context.enter(w.analysis, b.source, s)
 		for _, act := range b.actions {
 			act(s)
 		}
+		if b.outcome != nil {
+			w.split(b, s)
+		}
+	}
+	if b.outcome != nil {
+		return
 	}
 	switch end := b.source.End.(type) {
 	case *ir.Call:
-		for _, s := range w.call(end, b.operands, states) {
+		for _, s := range w.call(b, end, states) {
 			w.follow(&b.edges[0], s)
 		}
 	case *ir.Fail:
@@ -254,6 +256,9 @@ func (w *walk) follow(e *edge, s *state) {
 	for _, n := range e.skipped {
 		w.skipDeclaration(s, n)
 	}
+	if e.back {
+		s.comeRound(e.to)
+	}
 	w.arrive(e.to, s)
 }
 
@@ -272,6 +277,9 @@ func (a *analysis) skipDeclaration(s *state, n *node) {
 func (w *walk) branch(b *basicBlock, s *state) {
 	cond := b.operands[0]
 	outcome := w.eval(s, cond)
+	if head := &w.fn.blocks[w.first]; max(b.edges[0].to, b.edges[1].to) > w.last && b.edges[1].fails == nil && math.IsInf(head.distance, 1) {
+		head.distance = distanceOf(cond)
+	}
 	check := b.edges[1].fails
 	if w.fixpoints > 0 && !w.recording && (check == nil || check.Check == "bounds") {
 		w.learnThresholds(s, cond.x, cond.y.last)

@@ -19,9 +19,14 @@ func (a *analysis) assume(s *state, n *node, holds bool) bool {
 // refine keeps the runs of s in which n has one of the values v.
 func (a *analysis) refine(s *state, n *node, v *value) bool {
 	switch n.op {
-	case opRegister, opLoad:
+	case opRegister:
 		p, ok := a.placeOf(s, n)
-		return !ok || a.refinePlace(s, p, v, maxEqualities)
+		return !ok || a.refinePlace(s, p, v, maxEqualities) && a.refineDefinition(s, n.definition, v)
+	case opLoad:
+		if p, ok := a.placeOf(s, n); ok {
+			return a.refinePlace(s, p, v, maxEqualities)
+		}
+		return !isSteady(n) || s.narrow(n, v)
 	case opCompare:
 		return v.kind != integer || !v.Single() || a.assume(s, n, !v.isZero())
 	case opValid:
@@ -32,6 +37,7 @@ func (a *analysis) refine(s *state, n *node, v *value) bool {
 		if n.y != nil {
 			size = n.y.last.integers()
 		}
+		s.rememberValid(n, size)
 		valid := a.validPart(s, n.source.(*ir.Valid).Access, p, size)
 		return valid == p || valid != nil && a.refine(s, n.x, valid)
 	case opConvert:
@@ -40,11 +46,24 @@ func (a *analysis) refine(s *state, n *node, v *value) bool {
 			return a.refine(s, n.x, v)
 		}
 	case opBinary:
-		return v.kind != integer || a.refineOperands(s, n, v.Range)
+		return v.kind != integer || s.narrow(n, v) && a.refineOperands(s, n, v.Range)
 	case opOffset:
 		return a.refineOffset(s, n, v)
 	}
 	return true
+}
+
+// refineDefinition is refine for the definition of a register, which may be nil.
+func (a *analysis) refineDefinition(s *state, n *node, v *value) bool {
+	if n == nil {
+		return true
+	}
+	context := a.context
+	a.context = nil // the facts are those of its own place
+	old := a.eval(s, n)
+	a.context = context
+	v = meet(old, v)
+	return v == old || v != nil && a.refine(s, n, v)
 }
 
 // isKept reports whether a conversion of the integer x to t leaves it as it is.
@@ -61,7 +80,6 @@ func (a *analysis) refineOperands(s *state, n *node, r Range) bool {
 	if exact, defined := operate(op, n.of, x.Range, y.Range); !defined || !isKept(number(exact), n.of) {
 		return true
 	}
-	isFactor := y.Single() && y.Lo.Sign() > 0
 	switch {
 	case op == ir.Add:
 		return a.refine(s, n.x, number(r.sub(y.Range))) && a.refine(s, n.y, number(r.sub(x.Range)))
@@ -69,9 +87,10 @@ func (a *analysis) refineOperands(s *state, n *node, r Range) bool {
 		return a.refine(s, n.x, number(r.add(y.Range))) && a.refine(s, n.y, number(x.sub(r)))
 	case op == ir.And && either.spans(x.Range) && either.spans(y.Range) && r.Lo.Sign() > 0, op == ir.Or && r.isZero():
 		return a.refine(s, n.x, number(r)) && a.refine(s, n.y, number(r)) // a condition with & or | for && or ||
-	case op == ir.Mul && isFactor:
-		return a.refine(s, n.x, number(r.quotient(y.Range, floorDiv)))
-	case op == ir.Div && isFactor:
+	case op == ir.Mul:
+		return (y.Lo.Sign() <= 0 || a.refine(s, n.x, number(r.quotient(y.Range, floorDiv)))) &&
+			(x.Lo.Sign() <= 0 || a.refine(s, n.y, number(r.quotient(x.Range, floorDiv))))
+	case op == ir.Div && y.Single() && y.Lo.Sign() > 0:
 		slack := y.Lo.Sub(one)
 		return a.refine(s, n.x, number(r.mul(y.Range).add(between(slack.Neg(), slack))))
 	case op == ir.Shr && y.Single():

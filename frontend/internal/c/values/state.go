@@ -20,6 +20,7 @@ type frame struct {
 	fn        *function
 	registers []*value // nil where nothing is held
 	caller    *frame
+	memos     []memo  // immutable
 	drifts    []drift // immutable; only while a loop of this call is measured
 }
 
@@ -40,11 +41,12 @@ type equality struct {
 // maxEqualities is how many of the latest are kept.
 const maxEqualities = 8
 
-func (s *state) fork() *state {
-	forked := *s
-	forked.registers, forked.equalities = slices.Clone(s.registers), slices.Clone(s.equalities)
-	return &forked
+func (f frame) clone() frame {
+	f.registers = slices.Clone(f.registers)
+	return f
 }
+
+func (s *state) fork() *state { return &state{s.clone(), s.memory, slices.Clone(s.equalities)} }
 
 // forget drops the equalities of the places that change.
 func (s *state) forget(changes func(place) bool) {
@@ -97,6 +99,7 @@ func (a *analysis) join(s, other *state) (changed bool) { return a.merge(merger{
 
 func mergeRegisters(m *merger, guided bool, f, other *frame) (changed bool) {
 	changed = m.mergeDrifts(f, other)
+	changed = m.mergeMemos(f, other) || changed
 	for i, v := range f.registers {
 		if v == other.registers[i] {
 			continue
@@ -115,11 +118,12 @@ func mergeCallers(m *merger, f, other *frame) *frame {
 	if f == other {
 		return f
 	}
-	merged := &frame{f.fn, slices.Clone(f.registers), mergeCallers(m, f.caller, other.caller), f.drifts}
-	if !mergeRegisters(m, false, merged, other) && merged.caller == f.caller {
+	merged := f.clone()
+	merged.caller = mergeCallers(m, f.caller, other.caller)
+	if !mergeRegisters(m, false, &merged, other) && merged.caller == f.caller {
 		return f
 	}
-	return merged
+	return &merged
 }
 
 // joinAll returns one state for all of states, which it uses up; nil, if there are none.
@@ -131,15 +135,6 @@ func (a *analysis) joinAll(states []*state) *state {
 		a.join(states[0], s)
 	}
 	return states[0]
-}
-
-// gather adds s to states. They are kept apart until there are too many.
-func (a *analysis) gather(states []*state, s *state) []*state {
-	if states = append(states, s); len(states) > a.paths {
-		a.coarse = true
-		return append(states[:0], a.joinAll(states))
-	}
-	return states
 }
 
 // dangle marks the pointers to o, in all calls under way and in memory.
@@ -179,14 +174,15 @@ func (f *frame) mapped(change func(*value) *value) *frame {
 	if f == nil {
 		return nil
 	}
-	g := &frame{f.fn, slices.Clone(f.registers), f.caller.mapped(change), f.drifts}
+	g := f.clone()
+	g.caller = f.caller.mapped(change)
 	for i, v := range g.registers {
 		g.registers[i] = change(v)
 	}
 	if g.caller == f.caller && slices.Equal(g.registers, f.registers) {
 		return f
 	}
-	return g
+	return &g
 }
 
 func (c contents) mapped(change func(*value) *value) (_ contents, changed bool) {

@@ -57,7 +57,8 @@ func (p *footprint) size() int { return len(p.used) + len(p.written) + len(p.end
 // arguments and what they use of memory, and one for what they leave. It bounds how
 // often a body is walked, and is the fixpoint of a recursion.
 type summary struct {
-	entry, exit *state // nil if there is none yet
+	entry *state        // nil if there is none yet
+	exits [signs]*state // likewise, by the sign of the result
 	footprint
 	chain  chain
 	growth int // how often entry or exit has grown
@@ -89,13 +90,15 @@ func (a *analysis) summarise(f *function, states []*state) []*state {
 	if m.usesEscapes {
 		a.dependsOnEscapes++
 	}
-	if m.exit == nil {
-		return nil
-	}
+	var after []*state
 	for _, s := range states {
-		a.apply(m, s)
+		for _, exit := range m.exits {
+			if exit != nil {
+				after = append(after, a.apply(m, s.fork(), exit))
+			}
+		}
 	}
-	return states
+	return after
 }
 
 func (m *summary) merger() merger {
@@ -160,7 +163,7 @@ func (a *analysis) solve(f *function, m *summary, callers []*state) {
 		exits := a.run(f, &m.chain, instance, []*state{m.entry.fork()})
 		m.usesEscapes = m.usesEscapes || a.dependsOnEscapes != depends
 		if !f.recursive {
-			m.exit = nil
+			m.exits = [signs]*state{}
 		}
 		grown := m.size() > size
 		for _, s := range exits {
@@ -176,29 +179,35 @@ func (a *analysis) solve(f *function, m *summary, callers []*state) {
 
 // include makes the exit of m cover s, and reports whether it did not before.
 func (a *analysis) include(f *function, m *summary, s *state) (grown bool) {
-	if m.exit == nil {
-		m.exit = s
+	class := anySign
+	if len(f.source.Results) == 1 {
+		class = signOf(s.registers[0])
+	}
+	exit := m.exits[class]
+	if exit == nil {
+		m.exits[class] = s
 		return true
 	}
 	if !f.recursive {
-		return a.absorb(merger{}, m.exit, s, f.results, m.written)
+		return a.absorb(merger{}, exit, s, f.results, m.written)
 	}
-	if grown = a.absorb(m.merger(), m.exit, s, f.results, m.written); grown {
+	if grown = a.absorb(m.merger(), exit, s, f.results, m.written); grown {
 		m.growth++
 	}
 	return grown
 }
 
-// apply makes s the state after a call that m covers.
-func (a *analysis) apply(m *summary, s *state) {
+// apply makes s the state after a call that m covers, and that ends in one of its exits.
+func (a *analysis) apply(m *summary, s, exit *state) *state {
 	for _, o := range m.ended {
 		if o.Site != nil || o.Many {
 			a.dangle(s, o, true)
 		}
 	}
 	for _, o := range m.written {
-		a.setBlock(s, o, m.exit.memory.get(o.id))
+		a.setBlock(s, o, exit.memory.get(o.id))
 	}
-	s.registers = slices.Clone(m.exit.registers)
+	s.registers = slices.Clone(exit.registers)
 	a.charge(len(m.written))
+	return s
 }

@@ -35,9 +35,6 @@ type Options struct {
 	AnyFloats bool
 }
 
-// leastEffort lets the shortest loops be unrolled wherever they stand.
-const leastEffort = 64
-
 // A Result is what holds of all runs of a program.
 type Result struct {
 	// Open has the assertions that may fail. All others hold.
@@ -58,6 +55,8 @@ type analysis struct {
 	addressed   map[*ir.Object]bool
 	recursive   map[*ir.Function]bool
 	functions   map[*ir.Function]*function
+	effects     map[*ir.Function]effect
+	steady      map[*ir.Function][]int
 	inlined     func(*ir.Function) bool
 	recorded    bool // Facts are asked for
 	anyFloats   bool
@@ -104,7 +103,7 @@ func Analyze(ctx context.Context, p *ir.Program, opts Options) (_ *Result, err e
 	a := &analysis{
 		ctx: ctx, program: p, addressType: ir.Type{Kind: ir.Pointer, Bits: 64},
 		addressed: addressedObjects(p), recursive: p.Recursive(), roundsFreely: roundsFreely(p),
-		functions: map[*ir.Function]*function{}, named: map[any]*Object{},
+		functions: map[*ir.Function]*function{}, effects: map[*ir.Function]effect{}, steady: map[*ir.Function][]int{}, named: map[any]*Object{},
 		inlined: func(*ir.Function) bool { return false }, recorded: opts.Inlined != nil, anyFloats: opts.AnyFloats,
 		effort: opts.Effort, undecided: max(4, opts.Effort>>9), paths: 1 + level, instances: 1 + level*level,
 		listed: int64(max(128, opts.Effort>>5)), recording: true, open: map[*system.Assertion]bool{}, reached: map[*ir.Function]bool{},

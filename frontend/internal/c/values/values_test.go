@@ -98,12 +98,21 @@ func TestWhatFailsUnderGCCStaysOpen(t *testing.T) {
 		"one site, two objects":  `int *make(void) { int *p = malloc(4); *p = 0; return p; } main: int *p[40]; for (int i = 0; i < 40; i++) p[i] = make(); *p[38] = 1; *p[39] = 2; assert(*p[38] == 2);`,
 		"summarised allocation": `int *make(int n) { int *p = malloc(4); for (int i = 0; i < 300; i++) *p = n; return p; }
 			main: make(0); make(0); make(0); make(0); make(0); int *p = make(1), *q = make(1), *r = make(1); *q = 5; *r = 6; assert(*q == 6);`,
-		"locals of a recursion": `void f(int n, int *up) { int x = 0; if (n) { f(n - 1, &x); assert(n < 90 || x == 0); } *up = 1; } main: int x; f(100, &x);`,
-		"mutual recursion":      `int g, h; void b(int); void a(int n) { if (n) b(n - 1); else h = g; } void b(int n) { g = n == 50 ? 1 : g; a(n); } main: a(900); assert(h == 0);`,
-		"jump into a loop":      `int i = 500, n = 0; goto in; for (i = 0; i < 900; i++) { n++; in:; } assert(n != 399);`,
-		"further arguments":     `void set(int n, ...) { va_list l; va_start(l, n); while (n--) *va_arg(l, int *) = 1; va_end(l); } main: int a = 0, b = 0; set(2, &a, &b); assert(b == 0);`,
-		"sorted":                `int less(const void *p, const void *q) { return *(int *)p - *(int *)q; } main: int a[] = {2, 1}; qsort(a, 2, 4, less); assert(a[0] == 2);`,
-		"slot used again":       `for (int i = 0; i < 2; i++) { if (i) { int y[9]; memset(y, 1, sizeof y); goto in; } { int x[9]; x[0] = 5; in: assert(x[0] == 5); } }`,
+		"locals of a recursion":            `void f(int n, int *up) { int x = 0; if (n) { f(n - 1, &x); assert(n < 90 || x == 0); } *up = 1; } main: int x; f(100, &x);`,
+		"mutual recursion":                 `int g, h; void b(int); void a(int n) { if (n) b(n - 1); else h = g; } void b(int n) { g = n == 50 ? 1 : g; a(n); } main: a(900); assert(h == 0);`,
+		"jump into a loop":                 `int i = 500, n = 0; goto in; for (i = 0; i < 900; i++) { n++; in:; } assert(n != 399);`,
+		"further arguments":                `void set(int n, ...) { va_list l; va_start(l, n); while (n--) *va_arg(l, int *) = 1; va_end(l); } main: int a = 0, b = 0; set(2, &a, &b); assert(b == 0);`,
+		"sorted":                           `int less(const void *p, const void *q) { return *(int *)p - *(int *)q; } main: int a[] = {2, 1}; qsort(a, 2, 4, less); assert(a[0] == 2);`,
+		"element tested, then overwritten": `int a[4] = {1, 1, 1, 1}, i = nondet_int() & 3, *p = a + 3; a[i] = nondet_int(); if (a[i] > 0) { *p = 0; assert(a[i] > 0); }`,
+		"element tested, then a call":      `int a[4]; void clear(void) { a[3] = 0; } main: int i = nondet_int() & 3; a[i] = 1; clear(); assert(a[i] == 1);`,
+		"element of the last iteration":    `int a[4] = {1, 0, 1, 1}; for (int k = nondet_int() - 3, n = 0; n < 2; n++, k++) { if (n) assert(a[k & 3] > 0); if (a[k & 3] <= 0) break; }`,
+		"index changed by a call":          `int a[4] = {0, 0, 0, 1}, g; void step(void) { g = 0; } main: g = nondet_int() & 3; if (a[g]) { step(); assert(a[g]); }`,
+		"operand changed since":            `int x = nondet_int() & 7, y = x * 2, z = y + 1; x = nondet_int() & 7; if (z == 7) assert(x == 3);`,
+		"jump past a test":                 `int x = nondet_int() & 7, y = nondet_int() & 7, n = 0; if (x == 3) goto in; if (x * y > 5) return 0; for (; n < 2; n++) { assert(x * y <= 5); in:; }`,
+		"argument changed by the callee":   `int g; int small(int n) { g = 9; return n < 5; } main: g = nondet_int(); if (small(g)) assert(g < 5);`,
+		"parameter changed":                `int small(int n) { n -= 2; return n < 2; } main: int x = nondet_int() & 7; if (small(x)) assert(x < 2);`,
+		"member of any element":            `struct { char c; int *p; } s[900]; main: int x = 0; s[nondet_int() % 900u].p = &x; s[nondet_int() % 900u].c = 1; *s[3].p = 1; assert(x == 0);`,
+		"slot used again":                  `for (int i = 0; i < 2; i++) { if (i) { int y[9]; memset(y, 1, sizeof y); goto in; } { int x[9]; x[0] = 5; in: assert(x[0] == 5); } }`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -153,6 +162,11 @@ func TestWhatAddressSanitizerStopsStaysOpen(t *testing.T) {
 		"concatenation":                  `char s[4] = "ab"; strcat(s, nondet_int() ? "cd" : "c");`,
 		"printed number":                 `char s[3]; sprintf(s, "%d", 100 * nondet_int());`,
 		"written literal":                `char *s = "ab"; *s = 0;`,
+		"valid, then freed by a callee":  `void drop(int *p) { free(p); } main: int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; drop(p); p[1] = 1;`,
+		"valid, then freed in a loop":    `int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; for (int i = 0; i < 2; i++) { p[1] = 1; if (!i) free(p); }`,
+		"valid further on":               `char *p = (char *)malloc(8) + (nondet_int() & 7) - 4; p[2] = 0; p[0] = 0;`,
+		"valid to read":                  `char a[2], *p = nondet_int() ? "a" : a; if (*p) *p = 0;`,
+		"valid on one branch":            `char *p = malloc(nondet_int() & 7); if (nondet_int() & 1) p[5] = 0; else p[1] = 0; p[4] = 0;`,
 		"null member":                    `struct { int a, b; } s, *p = nondet_int() ? 0 : &s; int *q = &p->b; if (q) *q = 1;`,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -203,6 +217,13 @@ func TestProves(t *testing.T) {
 		"printed string":   `char s[] = "a"; printf("%s", s); poke(); assert(s[0] == 'a');`,
 		"recursion":        `int depth(int n) { return n <= 0 ? 0 : depth(n - 1) & 7; } main: assert(depth(nondet_int()) < 8);`,
 		"floats":           `double x = nondet_int() & 15; assert(x / 2 <= 7.5);`,
+		"array of structs": `struct { char c; int *p; } s[5000]; main: int x = 1; for (int i = 0; i < 5000; i++) s[i].c = 3, s[i].p = &x; unsigned k = nondet_int(); if (k < 5000 && s[k].p) assert(*s[k].p == 1 && s[k].c >= 0);`,
+		"tested element":   `int a[9], i = nondet_int() & 7; if (a[i] > 0) assert(a[i] > 0);`,
+		"written element":  `int a[9], i = nondet_int() & 7; a[i] = 4; assert(a[i] == 4);`,
+		"tested product":   `int x = nondet_int() & 255, y = nondet_int() & 255; if (x * y < 99) while (nondet_int()) assert(x * y < 99);`,
+		"failure reported": `int get(int *n) { if (nondet_int()) return -1; *n = 5; return 0; } main: int n; if (get(&n) == 0) assert(n == 5);`,
+		"predicate":        `int fits(int n) { return n >= 0 && n < 8; } int small(int n) { return n < 4; } main: int n = nondet_int(); if (fits(n) && small(n)) assert(n >= 0 && n < 4);`,
+		"long initialiser": `static int t[40] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, [30] = 5, 6, [2] = 7}; assert(t[2] == 7 && t[16] == 17 && t[20] == 0 && t[31] == 6);`,
 		"initialised case": `int x = 5; switch (nondet_int()) { int y; case 1: y = x; assert(y == 5); }`,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -213,6 +234,15 @@ func TestProves(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// The first access may fail, but no run gets to a later one that would.
+func TestOnlyTheFirstOfLikeAccessesIsOpen(t *testing.T) {
+	p := lowered(t, `int twice(int n) { return 2 * n; }
+		main: int *p = malloc(nondet_int()), i = nondet_int() & 63; p[i + 3] = 1; p[i + 1] = twice(p[i + 3]); p[i] += 1;`, lower.Memory)
+	if open := analysed(t, p, Options{Effort: efforts[0]}).Open; len(open) != 1 {
+		t.Errorf("%d of %d accesses are open", len(open), len(p.Assertions))
 	}
 }
 
