@@ -39,7 +39,7 @@ func (a *analysis) goesOn(u *unrolling, b *basicBlock, left bool) bool {
 	}
 	share := func(whole, halvings int) int { return whole >> min(2*a.fixpoints+halvings, 60) }
 	allowance := share(a.effort, b.overruns)
-	if remaining := b.distance / closer; closer > 0 && b.distance < math.Inf(1) {
+	if remaining := b.distance/closer - 1; closer > 0 && b.distance < math.Inf(1) {
 		passes, times := float64(u.passes)+remaining, bonus
 		if passes <= fewPasses {
 			times = fewPasses
