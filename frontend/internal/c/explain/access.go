@@ -25,7 +25,7 @@ func (r *reason) access(b *ir.Block, v *ir.Valid) {
 	switch name := nameOr(r.spell(base), "the pointer"); {
 	case flags&values.Wild != 0:
 		r.say(name, "may point anywhere")
-		if source := r.sourceOf(base, 2, map[*ir.Var]bool{}); source != "" {
+		if source := r.sourceOf(base, 2); source != "" {
 			r.say(source)
 		}
 		return

@@ -15,6 +15,9 @@ type code struct {
 	loops       map[system.Position][]*uses // a macro may put several at one place
 	named       map[string][]*ir.Var        // the cells of all variables
 	owners      map[*ir.Var]string          // the functions of those that are not static
+
+	// traced has the sources that are known, since a thousand checks may ask about one sum.
+	traced map[lead]string
 }
 
 // A failure is the place where an assertion is broken.
@@ -35,7 +38,7 @@ type uses struct {
 func index(p *ir.Program) *code {
 	c := &code{
 		failures: map[*system.Assertion]*failure{}, definitions: map[*ir.Var][]ir.Step{}, uses: map[*ir.Function]*uses{},
-		loops: map[system.Position][]*uses{}, named: map[string][]*ir.Var{}, owners: map[*ir.Var]string{},
+		loops: map[system.Position][]*uses{}, named: map[string][]*ir.Var{}, owners: map[*ir.Var]string{}, traced: map[lead]string{},
 	}
 	for _, o := range p.Globals {
 		c.name("", o.Cells)

@@ -21,6 +21,7 @@ type Explainer struct {
 	facts    func() *values.Result
 	code     func() *code
 	contexts func() map[*ir.Function][]*values.Context
+	wording  sync.Mutex // a reason adds to the code's traces
 }
 
 // New returns the Explainer of p. The function facts returns a Result that has

@@ -17,6 +17,8 @@ func (e *Explainer) Reason(a *system.Assertion) string {
 	if f == nil || len(f.tests) == 0 || a.Unread {
 		return ""
 	}
+	e.wording.Lock()
+	defer e.wording.Unlock()
 	for _, context := range e.contexts()[f.function] {
 		if context.Reaches(f.block) {
 			r := &reason{code: e.code(), context: context}
@@ -178,44 +180,56 @@ func (r *reason) trace(b *ir.Block, e ir.Expr) {
 	if r.isAny(e, v) || v.Hi.Sub(v.Lo).Cmp(ir.PowerOfTwo(30)) >= 0 {
 		depth = farthest
 	}
-	if source := r.sourceOf(e, depth, map[*ir.Var]bool{}); source != "" && !slices.Contains(r.sources, source) {
+	if source := r.sourceOf(e, depth); source != "" && !slices.Contains(r.sources, source) {
 		r.sources = append(r.sources, source)
 	}
 }
 
-func (c *code) sourceOf(e ir.Expr, depth int, seen map[*ir.Var]bool) string {
+func (c *code) sourceOf(e ir.Expr, depth int) string {
 	switch e := e.(type) {
 	case *ir.Memory:
 		if e.Volatile || e.Cell != nil && e.Cell.Volatile {
 			return nameOr(c.spell(e), "the memory that is read") + " is volatile"
 		}
 		if e.Cell != nil {
-			return c.sourceOf(e.Cell, depth, seen)
+			return c.sourceOf(e.Cell, depth)
 		}
 		return ""
 	case *ir.Var:
-		return c.sourceOfVar(e, depth, seen)
+		return c.sourceOfVar(e, depth)
 	}
 	for _, operand := range ir.Operands(e) {
-		if source := c.sourceOf(operand, depth, seen); source != "" {
+		if source := c.sourceOf(operand, depth); source != "" {
 			return source
 		}
 	}
 	return ""
 }
 
-func (c *code) sourceOfVar(v *ir.Var, depth int, seen map[*ir.Var]bool) string {
+// A lead is a variable, and how many assignments may yet be followed from it.
+type lead struct {
+	from  *ir.Var
+	depth int
+}
+
+func (c *code) sourceOfVar(v *ir.Var, depth int) string {
 	if v.Volatile {
 		return v.Name + " is volatile"
 	}
 	if v.Name != "" {
 		depth--
 	}
-	if depth < 0 || seen[v] {
-		return ""
+	source, known := c.traced[lead{v, depth}]
+	if !known && depth >= 0 {
+		c.traced[lead{v, depth}] = "" // for a cycle of temporaries
+		source = c.sourceAmong(c.definitions[v], depth)
+		c.traced[lead{v, depth}] = source
 	}
-	seen[v] = true
-	for _, step := range c.definitions[v] {
+	return source
+}
+
+func (c *code) sourceAmong(definitions []ir.Step, depth int) string {
+	for _, step := range definitions {
 		switch step := step.(type) {
 		case *ir.Input:
 			if !step.Failure {
@@ -227,7 +241,7 @@ func (c *code) sourceOfVar(v *ir.Var, depth int, seen map[*ir.Var]bool) string {
 			}
 			return step.Name + " has no body"
 		case *ir.Assign:
-			if source := c.sourceOf(step.Value, depth, seen); source != "" {
+			if source := c.sourceOf(step.Value, depth); source != "" {
 				return source
 			}
 		}

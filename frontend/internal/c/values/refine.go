@@ -82,23 +82,28 @@ func (a *analysis) refineOperands(s *state, n *node, r Range) bool {
 	}
 	switch {
 	case op == ir.Add:
-		return a.refine(s, n.x, number(r.sub(y.Range))) && a.refine(s, n.y, number(r.sub(x.Range)))
+		return a.refineTo(s, n.x, r.sub(y.Range)) && a.refineTo(s, n.y, r.sub(x.Range))
 	case op == ir.Sub:
-		return a.refine(s, n.x, number(r.add(y.Range))) && a.refine(s, n.y, number(x.sub(r)))
+		return a.refineTo(s, n.x, r.add(y.Range)) && a.refineTo(s, n.y, x.sub(r))
 	case op == ir.And && either.spans(x.Range) && either.spans(y.Range) && r.Lo.Sign() > 0, op == ir.Or && r.isZero():
-		return a.refine(s, n.x, number(r)) && a.refine(s, n.y, number(r)) // a condition with & or | for && or ||
+		return a.refineTo(s, n.x, r) && a.refineTo(s, n.y, r) // a condition with & or | for && or ||
 	case op == ir.Mul:
-		return (y.Lo.Sign() <= 0 || a.refine(s, n.x, number(r.quotient(y.Range, floorDiv)))) &&
-			(x.Lo.Sign() <= 0 || a.refine(s, n.y, number(r.quotient(x.Range, floorDiv))))
+		return (y.Lo.Sign() <= 0 || a.refineTo(s, n.x, r.quotient(y.Range, floorDiv))) &&
+			(x.Lo.Sign() <= 0 || a.refineTo(s, n.y, r.quotient(x.Range, floorDiv)))
 	case op == ir.Div && y.Single() && y.Lo.Sign() > 0:
 		slack := y.Lo.Sub(one)
-		return a.refine(s, n.x, number(r.mul(y.Range).add(between(slack.Neg(), slack))))
+		return a.refineTo(s, n.x, r.mul(y.Range).add(between(slack.Neg(), slack)))
 	case op == ir.Shr && y.Single():
 		count, _ := y.Lo.Int64()
 		scale := ir.PowerOfTwo(int(count))
-		return a.refine(s, n.x, number(r.mul(only(scale)).add(between(logic.Rat{}, scale.Sub(one)))))
+		return a.refineTo(s, n.x, r.mul(only(scale)).add(between(logic.Rat{}, scale.Sub(one))))
 	}
 	return true
+}
+
+// refineTo is refine for the integers r.
+func (a *analysis) refineTo(s *state, n *node, r Range) bool {
+	return r.covers(n.last.Range) || a.refine(s, n, number(r))
 }
 
 // refineOffset carries back to the base and the index that their sum is a valid pointer.
