@@ -59,6 +59,26 @@ func TestTextbookAssertionsAreProved(t *testing.T) {
 	}
 }
 
+func TestBisectionAndWrappingAreProved(t *testing.T) {
+	const gauss = "unsigned n = nondet_uint(), s = 0, i = 0; while (i < n) s += ++i;"
+	for body, safe := range map[string]bool{
+		`int n = unknown(); assume(n >= 0); long lo = 0, hi = n + 1L;
+		while (lo + 1 != hi) { long m = lo + (hi - lo) / 2; if (m * m * m > n) hi = m; else lo = m; }
+		assert(lo * lo * lo <= n && n < (lo + 1) * (lo + 1) * (lo + 1));`: true,
+		`unsigned a = nondet_uint(), b = nondet_uint(), x = a, y = b, p = 0;
+		for (; y; x <<= 1, y >>= 1) if (y & 1) p += x;
+		assert(p == a * b);`: true,
+		gauss + "assert(2 * s == n * (n + 1));": true,
+		gauss + "assert(s == n * (n + 1) / 2);": false, // from n = 65536 on
+	} {
+		ctx, meter := work.Limit(t.Context(), 1_000_000)
+		if result := analyse(ctx, t, "int main(void) {"+body+"}", analysis.Options{}); (result.Verdict == analysis.Safe) != safe {
+			t.Errorf("%s is %v", body, result.Verdict)
+		}
+		meter.Stop()
+	}
+}
+
 func TestTextbookInvariantsAreFoundWithoutAssertions(t *testing.T) {
 	assertion := regexp.MustCompile(`assert\(.*`)
 	for _, p := range textbook {

@@ -71,16 +71,12 @@ func assignedProducts(r *system.Rule) (differences []poly.Poly) {
 	if len(r.Applications) == 0 {
 		return nil
 	}
-	e, back := expand(r, r.Body), map[*logic.Var]poly.Poly{}
-	for i, arg := range r.Args {
-		if v := e.definitions.Term(arg.Term).AsVar(); v != nil {
-			back[v] = poly.Var(r.Target.Vars[i])
-		}
-	}
+	e := expand(r, r.Body)
+	heirs := e.heirs(r)
 	for i, arg := range r.Args {
 		p := e.poly(arg.Term)
-		if p.Degree() > 1 && !slices.ContainsFunc(p.Vars(), func(v *logic.Var) bool { return back[v].IsZero() }) {
-			differences = append(differences, poly.Var(r.Target.Vars[i]).Sub(p.Subst(back)))
+		if p.Degree() > 1 && !slices.ContainsFunc(p.Vars(), func(v *logic.Var) bool { return heirs[v].IsZero() }) {
+			differences = append(differences, poly.Var(r.Target.Vars[i]).Sub(p.Subst(heirs)))
 		}
 	}
 	return differences

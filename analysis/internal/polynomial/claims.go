@@ -8,10 +8,14 @@ import (
 )
 
 // readConditions collects the comparisons that the rules make, and the claims: that a rule
-// which fails an assertion cannot fire, or that one part of its condition is never met.
+// which fails an assertion cannot fire, that one part of its condition is never met, or
+// that what a rule has tested of a value stays true of the variable that gets it.
 func readConditions(ctx context.Context, s *Search) (candidates, error) {
 	s.comparisons, s.claims = candidates{}, candidates{}
 	for _, r := range s.System.Rules {
+		for _, f := range s.words.established(r) {
+			s.claims.add(r.Target, f, logic.Not(f))
+		}
 		for _, source := range r.Sources {
 			l := source.Location
 			conjuncts, comparisons := s.words.conditions(r, source)
@@ -59,7 +63,7 @@ func equalitiesByCases(ctx context.Context, s *Search) (candidates, error) {
 		return nil, nil // the linear steps have their own cases
 	}
 	e, c := effort{2, fewMonomials}, candidates{}
-	s.sample(ctx, effort{UsualDegree, manyMonomials})
+	s.sampler.sample(ctx, effort{UsualDegree, manyMonomials})
 	for _, l := range s.System.Locations {
 		states := s.sampler.samples[l].states
 		for _, comparison := range s.comparisons[l][:min(len(s.comparisons[l]), mostComparisons)] {

@@ -83,6 +83,59 @@ func (w *vocabulary) conditions(r *system.Rule, source system.Source) (conjuncts
 	return conjuncts, comparisons
 }
 
+// established returns the inequalities with products that r tests, as they read once its
+// target has the values: m² ≤ n gives lo² ≤ n and hi² ≤ n, if some paths assign m to those.
+func (w *vocabulary) established(r *system.Rule) (comparisons []*logic.Formula) {
+	if r.Target == nil || len(r.Applications) == 0 {
+		return nil
+	}
+	e := expand(r, r.Body)
+	heirs := e.heirs(r)
+	var tests, assignments []*logic.Formula
+	e.rest.Atoms(func(atom *logic.Formula) {
+		if atom.Op() == logic.OpEq {
+			assignments = append(assignments, atom)
+		} else if isComparison(atom) && e.poly(atom.Term()).Degree() > 1 {
+			tests = append(tests, atom)
+		}
+	})
+	for _, test := range tests {
+		p := e.poly(test.Term())
+		for _, reading := range append(rewritten(p, assignments, heirs), p) {
+			if slices.ContainsFunc(reading.Vars(), func(v *logic.Var) bool { return heirs[v].IsZero() }) {
+				continue
+			}
+			comparisons = append(comparisons, test.WithTerm(w.term(reading.Subst(heirs))))
+		}
+	}
+	return comparisons
+}
+
+// rewritten returns p with each of the equalities solved for a variable of it that has no heir.
+func rewritten(p poly.Poly, equalities []*logic.Formula, heirs map[*logic.Var]poly.Poly) (ways []poly.Poly) {
+	vars := p.Vars()
+	for _, equality := range equalities {
+		for _, m := range equality.Term().Monomials() {
+			if heirs[m.Var].IsZero() && slices.Contains(vars, m.Var) {
+				value := m.Var.Term().AddScaled(m.Coeff.Inv().Neg(), equality.Term())
+				ways = append(ways, p.Subst(map[*logic.Var]poly.Poly{m.Var: poly.FromTerm(value)}))
+			}
+		}
+	}
+	return ways
+}
+
+// heirs maps each variable that r passes to its target to the one that gets it there.
+func (e expansion) heirs(r *system.Rule) map[*logic.Var]poly.Poly {
+	heirs := map[*logic.Var]poly.Poly{}
+	for i, arg := range r.Args {
+		if v := e.definitions.Term(arg.Term).AsVar(); v != nil {
+			heirs[v] = poly.Var(r.Target.Vars[i])
+		}
+	}
+	return heirs
+}
+
 func isComparison(f *logic.Formula) bool {
 	return f.Op() == logic.OpLe || f.Op() == logic.OpLt || f.Op() == logic.OpEq
 }

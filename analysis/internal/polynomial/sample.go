@@ -25,6 +25,8 @@ type sampler struct {
 	seeds []visit
 	trail []visit // of the present walk
 	walks uint
+	// mostBits ends a walk whose numbers grow beyond it.
+	mostBits int
 }
 
 // A visit is a state at a location. The zero value is before the first rule.
@@ -54,13 +56,12 @@ const (
 	// statesPerWalk keeps one long walk from crowding out other inputs.
 	statesPerWalk = 14
 	mostStates    = 1500
-	// mostBits ends a walk whose numbers explode.
-	mostBits = 400
+	usualBits     = 400
 )
 
 func newSampler(sys *system.System, solver smt.Solver) *sampler {
 	s := &sampler{
-		sys: sys, solver: solver, rng: rand.New(rand.NewPCG(1, 2)),
+		sys: sys, solver: solver, rng: rand.New(rand.NewPCG(1, 2)), mostBits: usualBits,
 		exits: map[*system.Location][]*exit{}, samples: map[*system.Location]*samples{},
 	}
 	for _, l := range sys.Locations {
@@ -78,6 +79,17 @@ func newSampler(sys *system.System, solver smt.Solver) *sampler {
 		}
 	}
 	return s
+}
+
+// sample collects the states that an effort needs.
+func (s *sampler) sample(ctx context.Context, e effort) {
+	const workPerState = 150
+	widest := 0
+	for _, l := range s.sys.Locations {
+		widest = max(widest, len(l.Vars))
+	}
+	wanted := e.rows(widest)
+	s.collect(ctx, wanted, wanted*workPerState*len(s.sys.Locations))
 }
 
 // collect walks until each location has the states wanted, walks stop finding new ones,
@@ -124,7 +136,7 @@ func (s *sampler) walk(ctx context.Context, now visit) {
 		s.trail = append(s.trail, now)
 	}
 	for range length {
-		if now = s.step(ctx, now, spread); now.at == nil || slices.ContainsFunc(now.state, isHuge) {
+		if now = s.step(ctx, now, spread); now.at == nil || slices.ContainsFunc(now.state, s.isHuge) {
 			break
 		}
 		s.trail = append(s.trail, now)
@@ -142,9 +154,11 @@ func (s *sampler) walk(ctx context.Context, now visit) {
 	}
 }
 
-func isHuge(x logic.Rat) bool {
-	_, small := x.Int64()
-	return !small && x.Big().Num().BitLen()+x.Big().Denom().BitLen() > mostBits
+func (s *sampler) isHuge(x logic.Rat) bool {
+	if n, small := x.Abs().Int64(); small {
+		return bits.Len64(uint64(n)) > s.mostBits
+	}
+	return x.Big().Num().BitLen()+x.Big().Denom().BitLen() > s.mostBits
 }
 
 func (at *samples) add(s state) bool {

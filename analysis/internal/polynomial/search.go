@@ -56,7 +56,7 @@ type Search struct {
 	sampler     *sampler
 	flow        partition
 	comparisons candidates // in the guards and assertions after each location
-	claims      candidates // each of which would prove an assertion
+	claims      candidates // see readConditions
 }
 
 // A Stage suggests candidates.
@@ -65,9 +65,9 @@ type Stage func(context.Context, *Search) (candidates, error)
 // Proving is the plan for assertions, with the cheap stages first.
 func Proving() []Stage {
 	return []Stage{
-		Equalities(2, false), Refined(2), Equalities(3, false), readConditions, claimed, Equalities(UsualDegree, false),
+		Equalities(2, false), Refined(2), congruences, Equalities(3, false), readConditions, claimed, Equalities(UsualDegree, false),
 		suggestedBounds, equalitiesByCases, Equalities(3, true), Refined(3), Refined(3),
-		morePatience, claimed, Equalities(UsualDegree, true), Refined(UsualDegree), suggestedBounds,
+		morePatience, claimed, congruences, Equalities(UsualDegree, true), Refined(UsualDegree), suggestedBounds,
 	}
 }
 
@@ -154,7 +154,7 @@ func Equalities(degree int, thorough bool) Stage {
 		e.monomials = manyMonomials
 	}
 	return func(ctx context.Context, s *Search) (candidates, error) {
-		s.sample(ctx, e)
+		s.sampler.sample(ctx, e)
 		guesses := candidates{}
 		for _, l := range s.System.Locations {
 			guesses[l] = s.equalitiesIn(ctx, l, s.sampler.samples[l].states, e)
@@ -196,17 +196,6 @@ func Refined(degree int) Stage {
 		s.sampler.sow(ctx, seeds)
 		return Equalities(degree, false)(ctx, s)
 	}
-}
-
-// sample collects the states that an effort needs.
-func (s *Search) sample(ctx context.Context, e effort) {
-	const workPerState = 150
-	widest := 0
-	for _, l := range s.System.Locations {
-		widest = max(widest, len(l.Vars))
-	}
-	wanted := e.rows(widest)
-	s.sampler.collect(ctx, wanted, wanted*workPerState*len(s.System.Locations))
 }
 
 func (s *Search) equalitiesIn(ctx context.Context, l *system.Location, states []state, e effort) (equalities []*logic.Formula) {

@@ -29,3 +29,11 @@ func TestDensePointsLeaveOnlyThePlantedCongruence(t *testing.T) {
 		t.Errorf("got %v, want %v", e.Formula(), want)
 	}
 }
+
+func TestCongruencesHaveSmallCoefficients(t *testing.T) {
+	n, z, word := logic.NewVar("n", logic.Int).Term(), logic.NewVar("z", logic.Int).Term(), logic.Integer(1<<32)
+	want := logic.Divides(word, z.AddScaled(logic.Integer(-6), n).Plus(logic.Integer(-6)))
+	if got := smallest(want.WithTerm(want.Term().Scale(logic.Integer(715827883)))); !got.Equal(want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

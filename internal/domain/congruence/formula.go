@@ -1,6 +1,7 @@
 package congruence
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/invar/invar/logic"
@@ -20,7 +21,30 @@ func (g grid) Formula() *logic.Formula {
 		hull := everything(g.vars).restrict(equalities...)
 		congruences = hull.essential(append(g.strides(), congruences...))
 	}
-	return logic.And(append(equalities, congruences...)...)
+	for _, c := range congruences {
+		equalities = append(equalities, smallest(c))
+	}
+	return logic.And(equalities...)
+}
+
+// smallest returns a congruence as it is or divided by one of its coefficients, whichever has
+// the least of them. Modulo 2³², people and solvers do better with z - 6n than with 2n - 715827883z.
+func smallest(f *logic.Formula) *logic.Formula {
+	weight := func(f *logic.Formula) (sum logic.Rat) {
+		for _, m := range f.Term().Monomials() {
+			sum = sum.Add(m.Coeff.Abs())
+		}
+		return sum
+	}
+	best := f
+	for _, m := range f.Term().Monomials() {
+		if inverse := new(big.Int).ModInverse(m.Coeff.Big().Num(), f.Modulus().Big().Num()); inverse != nil {
+			if g := f.WithTerm(f.Term().Scale(logic.FromBig(new(big.Rat).SetInt(inverse)))); weight(g).Cmp(weight(best)) < 0 {
+				best = g
+			}
+		}
+	}
+	return best
 }
 
 // constraints describes g, which is not empty. It solves x = origin + Σ kᵢ·bᵢ
