@@ -214,7 +214,11 @@ func (x Rat) Sub(y Rat) Rat { return x.Add(y.Neg()) }
 
 // Mul returns x · y.
 func (x Rat) Mul(y Rat) Rat {
-	if x.big == nil && y.big == nil {
+	if x.isWord() && y.isWord() {
+		if n, ok := mul64(x.num, y.num); ok {
+			return Rat{num: n}
+		}
+	} else if x.big == nil && y.big == nil {
 		a, b, c, d := x.num, x.den1+1, y.num, y.den1+1
 		if g := gcd64(a, d); g != 1 {
 			a, d = a/g, d/g

@@ -70,7 +70,7 @@ func (b *inProcess) check(ctx context.Context, q query) (logic.Model, []int, err
 	c := b.circuit(facts)
 	fresh := c.limit == 0 || c.solver.Size() > c.limit
 	if fresh {
-		c.solver.Reset()
+		c.solver.Reset(c.limit > 0)
 	}
 	model, core, err := c.solver.Check(ctx, slices.Concat(facts, assumptions), b.budget)
 	if fresh {

@@ -87,6 +87,36 @@ func TestBackEndsAgreeWithZ3(t *testing.T) {
 	}
 }
 
+// The built-in solver keeps on its trail what two queries share, and encodes the rest
+// on top of that. Long runs of queries from few formulas make the most of this.
+func TestBuiltinAgreesWithZ3OverLongSessions(t *testing.T) {
+	s, z3 := open(t, smt.Config{Name: "builtin"}), open(t, smt.Config{Name: "z3"})
+	for seed := range uint64(12) {
+		r := random.New(seed, logic.Real, logic.Real, []logic.Sort{logic.Real, logic.Int}[seed%2], logic.Bool, logic.Bool)
+		pool, query := []*logic.Formula{r.Constraint(), r.Constraint()}, []*logic.Formula{logic.True()}
+		pick := func() *logic.Formula { return logic.Iff(pool[r.IntN(len(pool))], logic.Truth(r.IntN(2) == 0)) }
+		for range 150 {
+			made := []*logic.Formula{r.Formula(0), logic.And(pick(), pick()), logic.Or(pick(), pick(), pick()), logic.Ite(pick(), pick(), pick())}
+			pool = append(pool, made[r.IntN(len(made))])
+			query = append(query[:max(1, len(query)-r.IntN(4))], pick(), pool[len(pool)-1])
+			got, err := s.Check(t.Context(), query[:1], query[1:]...)
+			if errors.Is(err, smt.ErrUnknown) || got.Sat {
+				continue // the session has checked the model
+			} else if err != nil {
+				t.Fatal(err)
+			}
+			var core []*logic.Formula
+			for _, i := range got.Core {
+				core = append(core, query[1+i])
+			}
+			if check(t, z3, core).Sat {
+				t.Fatalf("seed %d: Z3 satisfies the core %v", seed, core)
+			}
+			query = query[:1+got.Core[len(got.Core)-1]]
+		}
+	}
+}
+
 func TestBuiltinRefutesParityWithoutBounds(t *testing.T) {
 	r := random.New(0, logic.Int, logic.Int, logic.Int)
 	x, y, z, two := r.Numbers[0].Term(), r.Numbers[1].Term(), r.Numbers[2].Term(), logic.Integer(2)

@@ -66,6 +66,7 @@ func (t *Tableau) Feasible(ctx context.Context) (bool, error) {
 			t.explain(r, side)
 			return false, nil
 		}
+		t.retire(entering.Var)
 		t.shift(entering.Var, t.vars[v].bounds[side].Value.sub(t.vars[v].value).Scale(entering.Coeff.Inv()))
 		t.pivot(r, entering.Var)
 		t.suspect(entering.Var)

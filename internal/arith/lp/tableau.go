@@ -70,6 +70,8 @@ type Counts struct{ Problems, Pivots int }
 // in, so a pivot touches only what it changes.
 type Tableau struct {
 	Counts *Counts // if not nil, the work is added here
+	// Lazy lets rows be dormant. A sum must then have no variable that Define has made.
+	Lazy bool
 
 	vars     []variable
 	rows     []row
@@ -86,6 +88,9 @@ type variable struct {
 	row     int32   // where it is basic, or nonBasic
 	column  []int32 // the rows that mention it
 	suspect bool
+
+	dormant    bool    // its row is empty, and its value stale
+	definition []Entry // only in a Lazy tableau
 }
 
 const nonBasic = -1
@@ -111,19 +116,21 @@ func recycled[T any](s []T) (left T) {
 
 // NewVar adds a variable without bounds.
 func (t *Tableau) NewVar() Var {
-	t.vars = append(t.vars, variable{row: nonBasic, column: recycled(t.vars).column[:0]})
+	old := recycled(t.vars)
+	t.vars = append(t.vars, variable{row: nonBasic, column: old.column[:0], definition: old.definition[:0]})
 	return Var(len(t.vars) - 1)
 }
 
 // Define adds a variable that always equals the sum of the entries.
 func (t *Tableau) Define(sum []Entry) Var {
-	v, r := t.NewVar(), int32(len(t.rows))
-	entries := t.expand(recycled(t.rows).entries, sum)
-	for _, e := range entries {
-		t.vars[e.Var].column = append(t.vars[e.Var].column, r)
+	v := t.NewVar()
+	x := &t.vars[v]
+	x.row, t.rows = int32(len(t.rows)), append(t.rows, row{v, recycled(t.rows).entries[:0]})
+	if t.Lazy {
+		x.definition, x.dormant = append(x.definition, sum...), true
+	} else {
+		t.fill(v, sum)
 	}
-	t.rows = append(t.rows, row{v, entries})
-	t.vars[v].row, t.vars[v].value = r, t.valueOf(entries)
 	return v
 }
 
@@ -135,15 +142,23 @@ func (t *Tableau) Bound(v Var, side Side) Bound { return t.vars[v].bounds[side] 
 
 // SetBound replaces a bound of v, by a looser one or a tighter one.
 func (t *Tableau) SetBound(v Var, side Side, b Bound) {
-	t.vars[v].bounds[side] = b
-	if b.Finite && side.Beyond(t.vars[v].value, b.Value) {
+	x := &t.vars[v]
+	if x.bounds[side] = b; b.Finite && x.dormant {
+		t.fill(v, x.definition)
+	}
+	if b.Finite && side.Beyond(x.value, b.Value) {
 		t.suspect(v)
 	}
 }
 
 // Value returns the current value of v. After a successful solve, all values
 // are within their bounds.
-func (t *Tableau) Value(v Var) Value { return t.vars[v].value }
+func (t *Tableau) Value(v Var) Value {
+	if t.vars[v].dormant {
+		return t.valueOf(t.vars[v].definition)
+	}
+	return t.vars[v].value
+}
 
 // IsBasic reports whether v is basic. The values of the others fix the vertex.
 func (t *Tableau) IsBasic(v Var) bool { return t.vars[v].row != nonBasic }
@@ -214,14 +229,12 @@ func (t *Tableau) addScaled(a []Entry, k logic.Rat, b []Entry, r int32) []Entry 
 		if !e.Coeff.IsZero() {
 			sum = append(sum, e)
 		}
-		switch x := &t.vars[e.Var]; {
+		switch {
 		case r == noRow:
 		case !present:
-			x.column = append(x.column, r)
+			t.vars[e.Var].column = append(t.vars[e.Var].column, r)
 		case e.Coeff.IsZero():
-			last := len(x.column) - 1
-			x.column[slices.Index(x.column, r)] = x.column[last]
-			x.column = x.column[:last]
+			t.unlist(e.Var, r)
 		}
 	}
 	sum = append(sum, rest...)
@@ -327,7 +340,7 @@ func (t *Tableau) checkIntegrity() {
 		}
 	}
 	for r, row := range t.rows {
-		ok := t.vars[row.basic].row == int32(r) && t.valueOf(row.entries).Cmp(t.vars[row.basic].value) == 0
+		ok := t.vars[row.basic].row == int32(r) && (t.vars[row.basic].dormant || t.valueOf(row.entries).Cmp(t.Value(row.basic)) == 0)
 		for i, e := range row.entries {
 			ok = ok && !e.Coeff.IsZero() && !t.IsBasic(e.Var) && (i == 0 || row.entries[i-1].Var < e.Var) &&
 				slices.Contains(t.vars[e.Var].column, int32(r))

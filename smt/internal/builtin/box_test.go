@@ -52,7 +52,7 @@ func TestABoundCrossesManyBranchesInFewConflicts(t *testing.T) {
 	}
 	for limit, reachable := range map[int64]bool{branches - 1: true, branches: false} {
 		var s Solver
-		s.Reset()
+		s.Reset(false)
 		budget := Budget{Conflicts: 10}
 		if reachable {
 			budget.Conflicts = 10 * branches

@@ -1,6 +1,9 @@
 package builtin
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A literal is a node's index times two, plus one if it is negated.
 type literal int32
@@ -68,14 +71,41 @@ func (s *Solver) addWatch(l literal, w watch) {
 	s.watches[l] = append(s.watches[l], w)
 }
 
-// addClause adds a valid clause, not all of whose literals are false. Any that
-// are false must be so before the first decision.
+// fixed returns the value that l has before the first decision.
+func (s *Solver) fixed(l literal) truth {
+	if s.value[l] != open && s.node(l).level > 0 {
+		return open
+	}
+	return s.value[l]
+}
+
+// addClause adds a valid clause. A literal that it forces is assigned at the current
+// level, which may be later than need be. A backtrack can then lose that consequence,
+// but the watch on the literal still finds any conflict.
 func (s *Solver) addClause(clause ...literal) {
-	clause = slices.DeleteFunc(clause, func(l literal) bool { return s.value[l] == no })
+	clause = slices.DeleteFunc(clause, func(l literal) bool { return s.fixed(l) == no })
+	lasts := func(l literal) int32 { // up to which level it is not false
+		if s.value[l] == no {
+			return s.node(l).level - 1
+		}
+		return math.MaxInt32
+	}
+	for watched := range min(2, len(clause)) {
+		for i := watched + 1; i < len(clause) && s.value[clause[watched]] == no; i++ {
+			if lasts(clause[i]) > lasts(clause[watched]) {
+				clause[watched], clause[i] = clause[i], clause[watched]
+			}
+		}
+	}
+	if len(clause) == 1 || s.value[clause[0]] == no {
+		s.backtrack(0)
+	}
+	reason := noList
 	if len(clause) > 1 {
-		s.watch(clause)
-	} else if s.value[clause[0]] == open {
-		s.assign(clause[0], noList)
+		reason = s.watch(clause)
+	}
+	if s.value[clause[0]] == open && (len(clause) == 1 || s.value[clause[1]] == no) {
+		s.assign(clause[0], reason)
 	}
 }
 
@@ -196,7 +226,7 @@ func (s *Solver) minimize(clause []literal) []literal {
 }
 
 // blame returns the indices of the next assumption, which is false, and of the
-// earlier ones that make it so. Assumption i is the decision of level i+1.
+// earlier ones that make it so.
 func (s *Solver) blame(failed literal) []int {
 	core := []int{len(s.levels)}
 	s.node(failed).seen = true

@@ -161,7 +161,7 @@ func (s *Solver) and(inputs ...literal) literal {
 	slices.Sort(s.sorted)
 	sorted := slices.Compact(s.sorted)
 	for i, in := range sorted {
-		if s.value[in] == no || i > 0 && sorted[i-1] == in.not() {
+		if s.fixed(in) == no || i > 0 && sorted[i-1] == in.not() {
 			return always.not()
 		}
 	}
@@ -190,7 +190,7 @@ func (s *Solver) ite(c, a, b literal) literal {
 		return s.ite(c.not(), b, a)
 	case a.negated():
 		return s.ite(c, a.not(), b.not()).not()
-	case a == c || s.value[a] != open || b.positive() == c || s.value[b] != open || s.value[c] != open:
+	case a == c || s.fixed(a) != open || b.positive() == c || s.fixed(b) != open || s.fixed(c) != open:
 		return s.and(s.and(c, a).not(), s.and(c.not(), b).not()).not()
 	}
 	return cached(&s.ites, [3]literal{c, a, b}, func() literal {

@@ -26,7 +26,8 @@ type Budget struct{ Conflicts, Branches int }
 // assumes the gates of its formulas, so every clause, learnt or not, is valid
 // and serves all later queries. The search only assigns what it needs to
 // justify the assumptions, so it follows one path through a formula, and gates
-// that are left from earlier queries cost little.
+// that are left from earlier queries cost little. The formulas with which a query
+// starts like the last one are still on the trail, with their consequences.
 type Solver struct {
 	nodes   []node
 	value   []truth   // by literal
@@ -34,6 +35,9 @@ type Solver struct {
 	spare   []watch   // memory for the first watches of literals
 	arena   []literal
 	learnt  int
+
+	query       []*logic.Formula // the last one
+	assumptions []literal        // its gates; assumption i is the decision of level i+1
 
 	trail      []literal
 	levels     []level
@@ -50,31 +54,47 @@ type Solver struct {
 type level struct{ trail, justified, bounds int }
 
 // Reset makes s a solver that knows no formula, and keeps its memory for the
-// next ones. The zero value needs it before its first use.
-func (s *Solver) Reset() {
+// next ones. The zero value needs it before its first use. If the next are like
+// the last, it also keeps its experience of intervals.
+func (s *Solver) Reset(alike bool) {
+	if !alike {
+		s.patience = 0
+	}
 	s.nodes, s.value, s.watches, s.learnt = s.nodes[:0], s.value[:0], s.watches[:0], 0
-	s.trail, s.propagated, s.justified, s.patience = s.trail[:0], 0, 0, 0
-	s.arena = s.arena[:0]
+	s.trail, s.propagated, s.justified = s.trail[:0], 0, 0
+	s.arena, s.levels, s.query, s.assumptions = s.arena[:0], s.levels[:0], s.query[:0], s.assumptions[:0]
 	s.encoding.reset()
 	s.theory.reset()
 	s.assign(s.newNode(node{kind: andGate, inputs: s.store()}), noList) // the literal always
 }
 
-// Size returns the number of gates, atoms and learnt clauses.
-func (s *Solver) Size() int { return len(s.nodes) + s.learnt }
+// Size measures what s has gathered, in gates and atoms. A learnt clause counts for
+// less: it took longer to find, and is more likely to be of use again.
+func (s *Solver) Size() int { return len(s.nodes) + s.learnt/8 }
 
 // Check decides the conjunction of fs. It returns a model, or else the indices
 // of some of fs that have none together.
 func (s *Solver) Check(ctx context.Context, fs []*logic.Formula, budget Budget) (model logic.Model, core []int, err error) {
-	defer s.backtrack(0)
-	assumptions, known := make([]literal, len(fs)), len(s.nodes)
-	for i, f := range fs {
-		assumptions[i] = s.encode(f)
+	common, known := 0, len(s.nodes)
+	for common < min(len(fs), len(s.query)) && fs[common] == s.query[common] {
+		common++
+	}
+	s.backtrack(common)
+	s.query, s.assumptions = append(s.query[:common], fs[common:]...), s.assumptions[:common]
+	for _, f := range fs[common:] {
+		s.assumptions = append(s.assumptions, s.encode(f))
 	}
 	_ = work.Spend(ctx, 2*(len(s.nodes)-known)+len(s.nodes)/16) // the search sees if that was too much
+	if model, core, err = s.search(ctx, budget); err != nil {
+		s.backtrack(0) // it may have stopped at a conflict
+	}
+	return model, core, err
+}
+
+func (s *Solver) search(ctx context.Context, budget Budget) (model logic.Model, core []int, err error) {
 	s.recent.clear()
 	s.branches = 0
-	goal, triedIntervals := always, false
+	assumptions, goal, triedIntervals := s.assumptions, always, false
 	for conflicts, nextRestart := 0, firstRestart; ; {
 		conflict, err := s.deduce(ctx, len(s.levels) >= len(assumptions))
 		switch {
@@ -85,8 +105,9 @@ func (s *Solver) Check(ctx context.Context, fs []*logic.Formula, budget Budget) 
 				return nil, nil, ErrBudget
 			}
 			if len(conflict) >= longConflict && conflicts > s.patience && !triedIntervals {
-				if triedIntervals = true; s.tryIntervals(fs) {
-					return nil, indices(len(fs)), nil
+				if triedIntervals = true; s.tryIntervals(s.query) {
+					s.backtrack(0)
+					return nil, indices(len(assumptions)), nil
 				}
 			}
 			if conflicts == wide {
@@ -187,6 +208,9 @@ func (s *Solver) choose(ctx context.Context, goal literal) (literal, bool) {
 		if l, found := s.justify(s.trail[s.justified]); found {
 			return l, true
 		}
+	}
+	if !s.hasInts {
+		return 0, false
 	}
 	_ = work.Spend(ctx, len(s.undo)/2)
 	return s.branch()

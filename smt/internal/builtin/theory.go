@@ -11,16 +11,18 @@ import (
 // its negation is a lower bound.
 type theory struct {
 	problem  lp.Problem
-	forms    []form // by lp.Var
-	limits   []lp.Value
-	imposed  int // the atoms in trail[:imposed] are bounds of the problem
+	forms    []form     // by lp.Var
+	limits   []lp.Value // for each atom its own, and then that of its negation
+	imposed  int        // the atoms in trail[:imposed] are bounds of the problem
 	undo     []change
 	branches int // in this query
+	hasInts  bool
 }
 
 func (t *theory) reset() {
 	t.problem.Reset()
-	t.forms, t.limits, t.undo, t.imposed = t.forms[:0], t.limits[:0], t.undo[:0], 0
+	t.problem.Lazy = true
+	t.forms, t.limits, t.undo, t.imposed, t.hasInts = t.forms[:0], t.limits[:0], t.undo[:0], 0, false
 }
 
 type form struct {
@@ -39,12 +41,14 @@ type change struct {
 
 func (s *Solver) form(v lp.Var) *form {
 	for len(s.forms) <= int(v) {
-		s.forms = append(s.forms, form{isInt: s.problem.Form(lp.Var(len(s.forms))).IsInt()})
+		// Each variable has a form of its own, before those that use it.
+		isInt := s.problem.Form(lp.Var(len(s.forms))).IsInt()
+		s.forms, s.hasInts = append(s.forms, form{isInt: isInt}), s.hasInts || isInt
 	}
 	return &s.forms[v]
 }
 
-func (s *Solver) limit(atom literal) lp.Value { return s.limits[s.node(atom).limit] }
+func (s *Solver) limit(l literal) lp.Value { return s.limits[s.node(l).limit+int32(l&1)] }
 
 // step returns the nearest value of f above (sign 1) or below (sign -1) v.
 func (f *form) step(v lp.Value, sign int64) lp.Value {
@@ -68,7 +72,7 @@ func (s *Solver) atom(v lp.Var, side lp.Side, limit lp.Value) literal {
 		return f.atoms[at]
 	}
 	l := s.newNode(node{kind: boundAtom, form: v, limit: int32(len(s.limits))})
-	s.limits = append(s.limits, limit)
+	s.limits = append(s.limits, limit, f.step(limit, 1))
 	if at > 0 {
 		s.addClause(f.atoms[at-1].not(), l)
 	}
@@ -84,20 +88,30 @@ func (s *Solver) imposeBounds() {
 	for ; s.imposed < len(s.trail); s.imposed++ {
 		l := s.trail[s.imposed]
 		n := s.node(l)
-		if n.kind != boundAtom {
+		if n.kind != boundAtom || s.followsFromNeighbour(n) {
 			continue
 		}
-		f, side, limit := &s.forms[n.form], lp.Upper, s.limit(l)
+		f, side := &s.forms[n.form], lp.Upper
 		if l.negated() {
-			side, limit = lp.Lower, f.step(limit, 1)
+			side = lp.Lower
 		}
 		// An atom that tightens nothing is logged too: branch looks here for
 		// the forms that matter.
 		s.undo = append(s.undo, change{n.form, side, f.reasons[side], s.problem.Bound(n.form, side)})
-		if s.problem.Tighten(n.form, side, limit) {
+		if s.problem.Tighten(n.form, side, s.limit(l)) {
 			f.reasons[side] = l
 		}
 	}
+}
+
+// followsFromNeighbour reports whether an atom was forced by another on its form alone.
+// A form that is compared with many constants has most of its atoms assigned so.
+func (s *Solver) followsFromNeighbour(n *node) bool {
+	if n.reason == noList || len(s.literals(n.reason)) != 2 {
+		return false
+	}
+	cause := s.node(s.literals(n.reason)[1])
+	return cause.kind == boundAtom && cause.form == n.form
 }
 
 func (s *Solver) restoreBounds(kept int) {
