@@ -29,7 +29,7 @@ const (
 var renamed = map[string]string{"clauses": "pdr", "unrolling": "bmc"}
 
 // removed lists the steps and pieces that only earlier releases have.
-var removed = []string{"backwards", "flags"}
+var removed = []string{"flags"}
 
 // Names returns the names of the steps and pieces that can be left out.
 func Names() []string {

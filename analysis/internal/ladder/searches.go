@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/invar/invar/analysis/internal/backward"
 	"github.com/invar/invar/analysis/internal/bmc"
 	"github.com/invar/invar/analysis/internal/modes"
 	"github.com/invar/invar/analysis/internal/pdr"
@@ -129,7 +130,7 @@ func pdrSearch() move {
 func modeSearch() move {
 	var search *modes.Search
 	return func(ctx context.Context, r *run) error {
-		if search == nil && slices.ContainsFunc(r.Cut.System.Locations, isWide) {
+		if search == nil && isWide(r.Cut.System) {
 			search = modes.New(r.Cut.System)
 		}
 		if search == nil {
@@ -140,5 +141,31 @@ func modeSearch() move {
 			return err
 		}
 		return r.adopt(ctx, invariants, true)
+	}
+}
+
+// backwardSearch collects the states that lead to a failure, widened as far as sampled
+// runs allow.
+func backwardSearch() move {
+	var search *backward.Search
+	spurious := map[*system.Assertion]bool{}
+	return func(ctx context.Context, r *run) error {
+		wanted := func(a *system.Assertion) bool { return r.open[a] && !spurious[a] }
+		if search == nil {
+			search = backward.New(r.Cut.System)
+		}
+		for search != nil && slices.ContainsFunc(r.Original.Assertions, wanted) {
+			outcome, err := search.Run(ctx, r.Solver, r.whole.known, wanted)
+			if err != nil {
+				return err
+			}
+			d := outcome.Counterexample
+			if d == nil {
+				return r.adopt(ctx, outcome.Invariants, false)
+			}
+			r.confirm(ctx, d)
+			spurious[d.Rule.Fails] = true
+		}
+		return nil
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/invar/invar/analysis/internal/hint"
-	"github.com/invar/invar/logic"
+	"github.com/invar/invar/analysis/internal/modes"
 	"github.com/invar/invar/system"
 )
 
@@ -50,9 +50,9 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 	if original.Language == system.C {
 		bounds.try = boundAll
 	}
-	searching := 3
-	if slices.ContainsFunc(original.Locations, isWide) {
-		searching = 30
+	searching, guessing := 3, 6
+	if isWide(original) {
+		searching, guessing = 30, 180
 	}
 	lower = stage{
 		{"recurrences", 1000, 0, boundRecurrences()},
@@ -77,19 +77,15 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 		cases("values", under(convex, byValues)),
 		cases("residues", under(thorough, byCases(byResidues, byBranches, byFlags))),
 		cases("phases", phases),
+		{"backwards", guessing, 0, backwardSearch()},
 	}
 	return lower, middle, upper
 }
 
-// isWide reports whether cases would explode at l, so that the searches should
-// get most of the work.
-func isWide(l *system.Location) bool {
-	const mostBools, mostVars = 5, 30
-	bools := 0
-	for _, v := range l.Vars {
-		if v.Sort() == logic.Bool {
-			bools++
-		}
-	}
-	return bools > mostBools || len(l.Vars) > mostVars
+// isWide reports whether cases would explode at some location, so that the searches
+// should get most of the work.
+func isWide(sys *system.System) bool {
+	const mostSteering, mostVars = 5, 30
+	return slices.ContainsFunc(sys.Locations, func(l *system.Location) bool { return len(l.Vars) > mostVars }) ||
+		modes.Steering(sys) > mostSteering
 }

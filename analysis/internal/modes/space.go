@@ -69,6 +69,14 @@ func spacesOf(sys *system.System) map[*system.Location]*space {
 	return spaces
 }
 
+// Steering returns the most variables that tell modes apart at one location.
+func Steering(sys *system.System) (most int) {
+	for _, p := range spacesOf(sys) {
+		most = max(most, len(slices.DeleteFunc(p.labels, func(labels []value) bool { return len(labels) == 0 })))
+	}
+	return most
+}
+
 // comparisons returns the constants with which f equates each variable.
 func comparisons(f *logic.Formula) map[*logic.Var][]logic.Rat {
 	compared := map[*logic.Var][]logic.Rat{}
