@@ -15,7 +15,7 @@ import (
 )
 
 // longClimb takes enough rounds for auto to fork.
-const longClimb = `int fib(int n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); } int main(void) { assert(fib(16) == 987); }`
+const longClimb = `int fib(int n) { return n < 2 ? n : fib(n - 2) + fib(n - 1); } int main(void) { assert(fib(17) == 1597); }`
 
 func TestConcurrentStepsGiveTheAnswerOfOneCore(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
