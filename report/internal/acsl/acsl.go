@@ -140,7 +140,7 @@ func (v Variants) of(loop *csource.Loop, inv system.Invariants) (shared string) 
 			isNamed := func(x *logic.Var) bool {
 				return x.Name() == operand && loop.Vars[x].Name == operand && x.Sort() == logic.Int
 			}
-			if strings.Trim(operand, "0123456789") != "" && !(cexpr.InACSL(operand) && slices.ContainsFunc(l.Vars, isNamed)) {
+			if strings.Trim(operand, "0123456789") != "" && (!cexpr.InACSL(operand) || !slices.ContainsFunc(l.Vars, isNamed)) {
 				return ""
 			}
 		}
