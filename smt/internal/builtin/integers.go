@@ -1,10 +1,12 @@
 package builtin
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/invar/invar/internal/arith/lp"
+	"github.com/invar/invar/internal/run/work"
 	"github.com/invar/invar/logic"
 )
 
@@ -15,7 +17,7 @@ import (
 // branch take turns: on a coordinate of the lattice that the equalities span,
 // on a variable, and on a proof that the current vertex has no integer point
 // (Dillig, Dillig and Aiken, 2009).
-func (s *Solver) branch() (literal, bool) {
+func (s *Solver) branch(ctx context.Context) (literal, bool) {
 	var bounded []lp.Var
 	for _, c := range s.undo {
 		bounded = append(bounded, c.form)
@@ -37,7 +39,7 @@ func (s *Solver) branch() (literal, bool) {
 	s.branches++
 	candidates := fractional
 	if turn := s.branches % 4; turn != 3 {
-		if better := s.latticeBranches(bounded, turn == 0); len(better) > 0 {
+		if better := s.latticeBranches(ctx, bounded, turn == 0); len(better) > 0 {
 			candidates = better
 		}
 	}
@@ -56,7 +58,7 @@ func (s *Solver) branch() (literal, bool) {
 // latticeBranches solves the equalities among the bounds over the integers,
 // and with vertex also the bounds that are tight now. It returns integer terms
 // whose current values are fractions.
-func (s *Solver) latticeBranches(bounded []lp.Var, vertex bool) []logic.Term {
+func (s *Solver) latticeBranches(ctx context.Context, bounded []lp.Var, vertex bool) []logic.Term {
 	var equations, ranges []logic.Term
 	for _, v := range bounded {
 		value := s.problem.Value(v)
@@ -70,7 +72,7 @@ func (s *Solver) latticeBranches(bounded []lp.Var, vertex bool) []logic.Term {
 			ranges = append(ranges, s.problem.Form(v))
 		}
 	}
-	for _, candidates := range solveLattice(withoutReals(equations), ranges) {
+	for _, candidates := range solveLattice(ctx, withoutReals(equations), ranges) {
 		if candidates = slices.DeleteFunc(candidates, func(t logic.Term) bool { return s.problem.Evaluate(t).IsInt() }); len(candidates) > 0 {
 			return candidates
 		}
@@ -84,8 +86,8 @@ func (s *Solver) latticeBranches(bounded []lp.Var, vertex bool) []logic.Term {
 // If there is no solution, that is one term to which the equations give a
 // fractional value. Otherwise come the ranges that can only move in strides,
 // divided by their stride; and then the free coordinates, whose being integers
-// makes all the equations' variables so.
-func solveLattice(equations, ranges []logic.Term) [][]logic.Term {
+// makes all the equations' variables so. There are none if ctx ends first.
+func solveLattice(ctx context.Context, equations, ranges []logic.Term) [][]logic.Term {
 	var coordinates []*logic.Var
 	for _, t := range equations {
 		for _, m := range t.Monomials() {
@@ -104,6 +106,9 @@ func solveLattice(equations, ranges []logic.Term) [][]logic.Term {
 		}
 		if t = t.Scale(t.Content().Inv()); !t.IsInt() {
 			return [][]logic.Term{{meaning.Term(t.Linear())}}
+		}
+		if work.Spend(ctx, excessWords(t)*(len(equations)+len(ranges))/wordsPerUnit) != nil {
+			return nil
 		}
 		least := slices.MinFunc(t.Monomials(), func(a, b logic.Monomial) int { return a.Coeff.Abs().Cmp(b.Coeff.Abs()) })
 		coordinates = slices.DeleteFunc(coordinates, func(v *logic.Var) bool { return v == least.Var })
@@ -126,6 +131,20 @@ func solveLattice(equations, ranges []logic.Term) [][]logic.Term {
 		free = append(free, meaning.Term(v.Term()))
 	}
 	return [][]logic.Term{strided, free}
+}
+
+// wordsPerUnit is how many words of large coefficients can be added to a term in a unit of work.
+const wordsPerUnit = 16
+
+// excessWords returns the length of those coefficients of t that do not fit a word. Elimination
+// can make them grow without bound.
+func excessWords(t logic.Term) (words int) {
+	for _, m := range t.Monomials() {
+		if _, fits := m.Coeff.Int64(); !fits {
+			words += len(m.Coeff.Big().Num().Bits())
+		}
+	}
+	return words
 }
 
 // eliminate removes v from the terms by adding multiples of zero.

@@ -213,7 +213,7 @@ func (s *Solver) choose(ctx context.Context, goal literal) (literal, bool) {
 		return 0, false
 	}
 	_ = work.Spend(ctx, len(s.undo)/2)
-	return s.branch()
+	return s.branch(ctx)
 }
 
 // justify returns a literal to decide if the value of the gate l does not yet
