@@ -172,7 +172,7 @@ func (g *guesser) guessValue(subject, target *logic.Var, tiers [][]poly.Monomial
 			if lo, hi := extremes(g.column(target), r.list); lo == hi {
 				g.known[subject] = g.known[subject].or(g.propose(r, logic.Eq(target.Term(), constant(lo))))
 			}
-		} else if p, ok := polynomial.Fit(g.ctx, target, tiers, chosen, g.column); ok && g.vanishes(p, r.list) {
+		} else if p, ok := polynomial.Fit(g.ctx, target, tiers, chosen, g.column); ok && g.vanishes(p, r.list) && !g.interpolates(p, r.list) {
 			g.known[subject] = g.known[subject].or(g.propose(r, g.isZero(p)))
 		}
 	}
@@ -195,6 +195,13 @@ func (t *table) unlike(list []int, vars []*logic.Var, most int) (chosen []int) {
 		}
 	}
 	return chosen
+}
+
+// interpolates reports whether the variables of p take so few values in the rows that
+// some polynomial with as many terms was bound to fit them.
+func (t *table) interpolates(p poly.Poly, list []int) bool {
+	enough := len(p.Terms()) + 1
+	return p.Degree() > 1 && len(t.unlike(list, p.Vars(), enough)) < enough
 }
 
 // vanishes reports whether p is 0 in the rows, modulo the size of a word.
