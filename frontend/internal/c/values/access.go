@@ -14,6 +14,9 @@ import (
 // maxSize is beyond the size of any object, in bytes: no machine can address more.
 const maxSize = 1 << 56
 
+// fewSites is how many an access has room for on the stack.
+const fewSites = 6
+
 // A site is the places in one live object that an access may start at, in bits.
 type site struct {
 	object         *Object
@@ -82,7 +85,7 @@ func isStrong(p *value, sites []site) bool {
 func (a *analysis) load(s *state, p *value, bit int64, t ir.Type) *value {
 	var v *value
 	width := int64(t.Bits)
-	for _, at := range a.sites(s, p, bit, width, make([]site, 0, 1)) {
+	for _, at := range a.sites(s, p, bit, width, make([]site, 0, fewSites)) {
 		v = join(v, a.loadFrom(at, t))
 	}
 	if v == nil || p.flags&Wild != 0 {
@@ -120,7 +123,7 @@ func (a *analysis) loadFrom(at site, t ir.Type) (v *value) {
 
 // store puts v, a scalar of the given width, at p.
 func (a *analysis) store(s *state, p *value, bit, width int64, v *value) {
-	sites := a.sites(s, p, bit, width, make([]site, 0, 1))
+	sites := a.sites(s, p, bit, width, make([]site, 0, fewSites))
 	for _, at := range sites {
 		if at.object.constant != nil {
 			continue
@@ -287,7 +290,7 @@ func (a *analysis) validity(s *state, access ir.Access, p *value, size Range) *v
 
 // validPart returns the pointers of p at which an access of size bytes can be valid, or nil.
 func (a *analysis) validPart(s *state, access ir.Access, p *value, size Range) *value {
-	valid := &value{kind: pointer, flags: p.flags & Wild}
+	valid := &value{kind: pointer, flags: p.flags & Wild, targets: make([]Target, 0, len(p.targets))}
 	if access == ir.Release {
 		valid.flags = p.flags & (Null | Wild)
 	} else if size.Lo.Sign() <= 0 {
@@ -298,8 +301,10 @@ func (a *analysis) validPart(s *state, access ir.Access, p *value, size Range) *
 			valid.targets = append(valid.targets, Target{t.Object, offsets})
 		}
 	}
-	if valid.flags == 0 && valid.targets == nil {
-		return nil
+	if len(valid.targets) == 0 {
+		if valid.targets = nil; valid.flags == 0 {
+			return nil
+		}
 	}
 	return valid
 }

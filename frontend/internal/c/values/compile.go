@@ -88,6 +88,9 @@ type node struct {
 	shape    shape // of a load
 	// last is the value of its latest evaluation. It holds as long as the state is only narrowed.
 	last *value
+	// result is that of its latest operation on values alone, and operands were those.
+	result   *value
+	operands [3]*value
 
 	term  *term // nil if it has none
 	epoch *term // of the memory that a load reads

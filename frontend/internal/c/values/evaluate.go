@@ -52,23 +52,20 @@ func (a *analysis) compute(s *state, n *node) *value {
 			}
 		}
 		return top(n.of)
-	case opConvert:
-		return a.convert(a.eval(s, n.x), n.x.of, n.of)
-	case opBinary:
-		op, x, y := n.source.(*ir.Binary).Op, a.eval(s, n.x), a.eval(s, n.y)
-		if n.of.Kind == ir.Float {
-			return floatArithmetic(op, n.of, x, y)
-		}
-		if a.counts != nil && n.of.Kind == ir.Signed && op <= ir.Mul {
-			if exact, _ := operate(op, n.of, x.Range, y.Range); !rangeOf(n.of).spans(exact) {
-				a.overflows++
-			}
-		}
-		return arithmetic(op, n.of, x, y)
 	case opCompare:
 		return decide(n.source.(*ir.Compare).Rel, a.eval(s, n.x), a.eval(s, n.y))
-	case opOffset:
-		return a.moved(a.eval(s, n.x), a.rangeOf(s, n.y).mul(a.rangeOf(s, n.z)), n.of.Bits)
+	case opConvert, opBinary, opOffset:
+		// Most operands are the same in each pass. The same result saves memory, and work in joins.
+		operands := [3]*value{a.eval(s, n.x)}
+		if n.y != nil {
+			if operands[1] = a.eval(s, n.y); n.z != nil {
+				operands[2] = a.eval(s, n.z)
+			}
+		}
+		if operands != n.operands || a.counts != nil {
+			n.operands, n.result = operands, a.operation(n, operands[0], operands[1], operands[2])
+		}
+		return n.result
 	case opDistance:
 		return distance(a.eval(s, n.x), a.eval(s, n.y), a.rangeOf(s, n.z), n.of)
 	case opValid:
@@ -86,6 +83,26 @@ func (a *analysis) compute(s *state, n *node) *value {
 		return a.extent(s, a.eval(s, n.x), n.of)
 	}
 	panic("values: unknown operation")
+}
+
+// operation returns the values of n, which reads nothing but its operands.
+func (a *analysis) operation(n *node, x, y, z *value) *value {
+	switch n.op {
+	case opConvert:
+		return a.convert(x, n.x.of, n.of)
+	case opOffset:
+		return a.moved(x, y.integers().mul(z.integers()), n.of.Bits)
+	}
+	op := n.source.(*ir.Binary).Op
+	if n.of.Kind == ir.Float {
+		return floatArithmetic(op, n.of, x, y)
+	}
+	if a.counts != nil && n.of.Kind == ir.Signed && op <= ir.Mul {
+		if exact, _ := operate(op, n.of, x.Range, y.Range); !rangeOf(n.of).spans(exact) {
+			a.overflows++
+		}
+	}
+	return arithmetic(op, n.of, x, y)
 }
 
 func (a *analysis) evalLoad(s *state, n *node) *value {

@@ -118,7 +118,7 @@ func (a *analysis) assign(s *state, to, from *node) {
 		return
 	}
 	if target, isPlace := a.placeOf(s, to); isPlace && (source.object != target.object || source.object == nil && source.index != target.index) {
-		s.equalities = append(s.equalities[max(0, len(s.equalities)+1-maxEqualities):], equality{target, source, offset})
+		s.equalities = append(slices.Delete(s.equalities, 0, max(0, len(s.equalities)+1-maxEqualities)), equality{target, source, offset})
 	}
 }
 
@@ -155,7 +155,7 @@ func (c *compiler) external(call *ir.External) func(*state) {
 		results = append(results, c.variable(v))
 	}
 	// The library may hand back a pointer that it was given, as a result or by a write.
-	handsBack := !call.Library || len(writes) > 0 || slices.ContainsFunc(call.Results, func(v *ir.Var) bool { return v.Of.Kind == ir.Pointer })
+	handsBack := !call.Library || len(writes) > 0 || slices.ContainsFunc(call.Results, isPointer)
 	return func(s *state) {
 		var written []*value
 		for _, n := range writes {

@@ -48,12 +48,19 @@ func (a *analysis) isPrivate(v *ir.Var) bool {
 	return v.Object != nil && v.Object.Static && !v.Object.Shared && !a.addressed[v.Object]
 }
 
+func isPointer[E ir.Expr](e E) bool { return e.Type().Kind == ir.Pointer }
+
 func (a *analysis) effectOf(step ir.Step) (e effect) {
 	switch step := step.(type) {
 	case *ir.Store, *ir.Copy, *ir.Set, *ir.Allocate:
 		e = onMemory
-	case *ir.Free, *ir.External:
+	case *ir.Free:
 		e = onAll
+	case *ir.External:
+		// What takes and gives only numbers, as sin does, changes errno at most.
+		if e = onAll; step.Library && len(step.Writes) == 0 && !slices.ContainsFunc(step.Args, isPointer) && !slices.ContainsFunc(step.Results, isPointer) {
+			e = onMemory
+		}
 	case *ir.Declare:
 		if a.addressed[step.Object] {
 			e = onLives

@@ -136,7 +136,7 @@ func (a *analysis) placeOf(s *state, n *node) (place, bool) {
 		return place{index: int64(n.index), of: n.of}, true
 	case n.op == opLoad:
 		p := n.x.last
-		sites := a.sites(s, p, n.shape.bit, n.shape.width, make([]site, 0, 1))
+		sites := a.sites(s, p, n.shape.bit, n.shape.width, make([]site, 0, fewSites))
 		if isStrong(p, sites) && sites[0].object.constant == nil && !sites[0].object.volatile {
 			return place{sites[0].object, sites[0].from, n.of}, true
 		}

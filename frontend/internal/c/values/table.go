@@ -45,7 +45,7 @@ func (c *compiler) table(instrs []ir.Instr) func(*state) {
 		for i, instr := range instrs {
 			to, p, v := instr.(*ir.Store).To, a.eval(s, addresses[i]), a.eval(s, values[i])
 			bit, width := int64(to.Bit), int64(to.Of.Bits)
-			sites := a.sites(s, p, bit, width, make([]site, 0, 1))
+			sites := a.sites(s, p, bit, width, make([]site, 0, fewSites))
 			isPlain := isStrong(p, sites) && sites[0].object.constant == nil
 			if len(row) > 0 && (!isPlain || sites[0].object != object || sites[0].from < row[len(row)-1].to) {
 				a.storeRow(s, object, row)

@@ -3,6 +3,7 @@ package values
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/invar/invar/frontend/internal/c/ir"
 	"github.com/invar/invar/logic"
@@ -12,19 +13,16 @@ import (
 // return an operand itself where it covers the result, so that comparing addresses
 // tells whether a join has added anything.
 type value struct {
-	kind kind
+	kind  kind
+	nan   bool
+	flags Flags // what else a pointer may be than one of its targets
 	// Range holds integers, in memory modulo their width; or the ranks of floats.
 	Range
-	nan bool
 	// ceiling is a bound that the code has put on the integer, and so worth trying
 	// in a widening.
 	ceiling int64
-
-	// A pointer is one of its targets, or what its flags allow.
-	flags   Flags
 	targets []Target // in the order of their objects
-
-	bits contents // of an array that is copied whole
+	bits    contents // of an array that is copied whole
 }
 
 type kind uint8
@@ -68,11 +66,20 @@ var (
 )
 
 func number(r Range) *value {
-	if r.isZero() {
-		return zero
+	if n, small := r.Lo.Int64(); small && r.Single() && uint64(n) < uint64(len(smallNumbers())) {
+		return smallNumbers()[n]
 	}
 	return &value{kind: integer, Range: r}
 }
+
+// smallNumbers are shared, since unrolled loops make little else.
+var smallNumbers = sync.OnceValue(func() *[257]*value {
+	numbers, values := &[257]*value{zero, truth}, new([257]value)
+	for n := 2; n < len(numbers); n++ {
+		values[n].kind, values[n].Range, numbers[n] = integer, exactly(int64(n)), &values[n]
+	}
+	return numbers
+})
 
 func pointerTo(o *Object) *value { return &value{kind: pointer, targets: []Target{{Object: o}}} }
 
