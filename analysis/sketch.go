@@ -137,12 +137,15 @@ func (r *refinement) deepen(ctx context.Context, budget int) error {
 	limited, meter := work.Limit(ctx, budget)
 	defer meter.Stop()
 	for r.uses(ladder.Ranges) && len(r.open) > 0 {
+		isResumed := r.deepening.pass != nil
 		if deeper, _ := r.deepening.advance(limited); !deeper {
 			break
 		}
 		r.logf("%s: made a deeper pass", ladder.Ranges)
 		r.record(ladder.Ranges, nil, r.deepening.proved)
-		r.refresh(r.deepening.latest)
+		if r.refresh(r.deepening.latest); isResumed {
+			break // the next would take many times as long, so the slices get the new facts first
+		}
 	}
 	return ctx.Err()
 }

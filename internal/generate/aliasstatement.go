@@ -262,8 +262,12 @@ func (g *aliasGenerator) count() {
 		g.declare(aCounter, i)
 		g.watched = append(g.watched, i)
 		g.line("for (int %s = 0; %s%[1]s < %[3]s; %[1]s++) {", i, g.state(), bound)
-		if g.IntN(4) == 0 {
-			g.line("if («AT »%s) %s;", g.condition(), g.oneOf("break", "continue"))
+		if g.IntN(3) == 0 {
+			g.line("if («AT »%s) {", g.oneOf(g.condition(), i+" == 8"))
+			if g.IntN(2) == 0 {
+				g.fetch()
+			}
+			g.line("%s; }", g.oneOf("break", "continue"))
 		}
 		g.depth--
 		g.block()

@@ -57,6 +57,7 @@ type basicBlock struct {
 	edges   []edge
 	// last is the index of the last block of the loop that this is the head of, or -1.
 	last     int
+	earliest int // the first block that a run can get to from here
 	flag     int // the register by whose sign its states stay apart, or noFlag
 	visits   int
 	overruns int     // how often that loop was too long to unroll
@@ -181,10 +182,20 @@ func (a *analysis) compiled(source *ir.Function) *function {
 // such edges. The ranges nest.
 func (f *function) findLoops() {
 	for i, b := range f.source.Blocks {
-		f.blocks[i] = basicBlock{source: b, last: -1}
+		f.blocks[i] = basicBlock{source: b, last: -1, earliest: i}
 		for _, next := range b.End.Successors() {
 			if next.Index <= i {
 				f.blocks[next.Index].last = i
+			}
+		}
+	}
+	for again := true; again; {
+		again = false
+		for i, b := range slices.Backward(f.source.Blocks) {
+			for _, next := range b.End.Successors() {
+				if earliest := f.blocks[next.Index].earliest; earliest < f.blocks[i].earliest {
+					f.blocks[i].earliest, again = earliest, true
+				}
 			}
 		}
 	}

@@ -19,6 +19,10 @@ type walk struct {
 	first, last int
 	exits       []arrival
 	returned    []*state
+	// trial is the outermost loop whose invariant is being sought, or nil. A call that cannot
+	// come round to it adds nothing to that, and is put off until the last pass.
+	trial  *basicBlock
+	putOff bool
 	// inBody collects the states at body, while its loop is measured.
 	body   *ir.Block
 	inBody []*state
@@ -142,6 +146,10 @@ func (w *walk) fixpoint(head int, entry *state, unrolled int64) {
 		w.ascents++
 		w.ascent = w.ascents
 	}
+	outer := w.trial
+	if outer == nil {
+		w.trial, w.putOff = b, false
+	}
 	var exits []arrival
 	for round := 0; ; round++ {
 		escaped, depends := len(w.escaped), w.dependsOnEscapes
@@ -157,11 +165,12 @@ func (w *walk) fixpoint(head int, entry *state, unrolled int64) {
 		}
 	}
 	b.seed, w.ascent = seed{invariant, ascent, w.chain}, ascent
-	if narrower := !hurries && w.join(next.fork(), invariant); narrower || recording {
-		if narrower && recording && w.fixpoints == 1 { // narrow once more
-			again, _ := w.pass(head, []*state{next})
-			next = w.joinAll(append(again, entry))
-		}
+	narrower := !hurries && w.join(next.fork(), invariant)
+	if narrower && recording && w.fixpoints == 1 { // narrow once more
+		again, _ := w.pass(head, []*state{next})
+		next = w.joinAll(append(again, entry))
+	}
+	if w.trial = outer; narrower || recording || outer == nil && w.putOff {
 		w.recording, w.context = recording, context
 		if recording && w.counts != nil {
 			n, bounded := w.measure(head, entry, next)
@@ -212,6 +221,10 @@ func (w *walk) block(b *basicBlock, states []*state) {
 	}
 	switch end := b.source.End.(type) {
 	case *ir.Call:
+		if w.trial != nil && b.earliest > w.trial.source.Index {
+			w.putOff = true
+			return
+		}
 		for _, s := range w.call(b, end, states) {
 			w.follow(&b.edges[0], s)
 		}

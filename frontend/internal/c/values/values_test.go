@@ -112,6 +112,8 @@ func TestWhatFailsUnderGCCStaysOpen(t *testing.T) {
 		"argument changed by the callee":   `int g; int small(int n) { g = 9; return n < 5; } main: g = nondet_int(); if (small(g)) assert(g < 5);`,
 		"parameter changed":                `int small(int n) { n -= 2; return n < 2; } main: int x = nondet_int() & 7; if (small(x)) assert(x < 2);`,
 		"member of any element":            `struct { char c; int *p; } s[900]; main: int x = 0; s[nondet_int() % 900u].p = &x; s[nondet_int() % 900u].c = 1; *s[3].p = 1; assert(x == 0);`,
+		"call on the way out":              `int g; void set(int n) { g = n; } main: for (int k = 0; k < 900; k++) { g = 0; for (int i = 0; i < 900; i++) if (i == 800 && k == 800) { set(1); goto out; } } out: assert(g == 0);`,
+		"call on the way out of a trial":   `int g, n; void set(void) { g = 1; } void f(void) { for (int i = 0; i < 900; i++) if (i == 800 && n == 800) { set(); return; } } main: for (; n < 900; n++) { assert(g == 0); f(); }`,
 		"slot used again":                  `for (int i = 0; i < 2; i++) { if (i) { int y[9]; memset(y, 1, sizeof y); goto in; } { int x[9]; x[0] = 5; in: assert(x[0] == 5); } }`,
 	} {
 		t.Run(name, func(t *testing.T) {
