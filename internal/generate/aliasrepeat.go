@@ -5,58 +5,63 @@ import "fmt"
 // These statements come back to an expression that has been tested or written, with other
 // code in between. An analysis that remembers the expression must see what that changes.
 
-// retest tests an expression over unknown indices, and shows it again later.
+// retest writes a block that tests, copies, changes and shows a few expressions over and
+// over. It calls no function without a body, after which little would be known.
 func (g *aliasGenerator) retest() {
-	i, copied := g.fresh("i"), g.fresh("c")
-	g.scope(func() {
-		g.line("{ int %s = unknown() & 3;", i)
-		index := g.oneOf(i, i, "(unsigned)"+g.pick(aCell, g.depth).text+" % 4")
-		element := fmt.Sprintf("%s[%s]", g.oneOf(g.pick(aRow, g.depth).text, g.pick(aRowPointer, g.depth).text), index)
-		e := g.oneOf(element, element, fmt.Sprintf("(%s & 7) * %s", element, i), fmt.Sprintf("(%s & 7) + %s", g.pick(aCell, g.depth).text, i))
-		if g.IntN(2) == 0 {
-			g.do("%s = %s", element, g.oneOf("unknown() & 7", g.atom()))
-		}
-		g.line("long long %s = («AT »%s), twice%[1]s = %[1]s * 2;", copied, e)
-		disturb := func() {
-			switch g.IntN(6) {
-			case 0:
-				g.do("%s = (%[1]s + 1) & 3", i)
-			case 1:
-				g.do("%s[%s] = %s", g.row(g.depth), g.oneOf(i, "unknown() & 3"), g.atom())
-			case 2:
-				g.statements(1)
-			}
-		}
-		disturb()
-		test := fmt.Sprintf("«KEEP»(%s) %s %d", g.oneOf(e, e, copied, "twice"+copied), g.oneOf("<", ">", "==", "!="), g.IntN(6))
-		g.line("if («AT »%s) {", g.oneOf(test, test, fmt.Sprintf("§below(%s, %d)", g.oneOf(e, i), g.IntN(6))))
-		if g.IntN(3) == 0 {
-			g.line("for (int n%s = 0; %sn%[1]s < 3; n%[1]s++)", i, g.state())
-		}
-		g.line("{")
-		g.show(g.oneOf(e, i))
-		disturb()
-		g.show(e)
-		g.line("} }")
-		g.show(e)
-	})
+	g.line("{ int a[4], i = unknown() & 3, j = unknown() & 3, x = unknown() & 7, y = 0, z = 0, *p = a + (unknown() & 3);")
+	g.line("§cursor = unknown() & 3; for (int k = 0; %sk < 4; k++) a[k] = unknown() & 7;", g.state())
+	var few []string
+	for range 2 {
+		few = append(few, g.oneOf("a[i]", "a[i]", "*p", "a[§cursor]", "§cursor", "x * i", "a[i] + x", "a[a[j] & 3]", "x + j"))
+	}
+	g.retests(few, 8, 0)
 	g.line("}")
+}
+
+func (g *aliasGenerator) retests(few []string, n, depth int) {
+	const deepest = 3
+	for range n {
+		e, k := "«KEEP»("+g.oneOf(few...)+")", g.IntN(8)
+		switch kind := g.IntN(10); {
+		case kind < 3 && depth < deepest:
+			test := fmt.Sprintf("%s %s %d", g.oneOf(e, e, "y", "z"), g.oneOf("<", ">", "=="), k)
+			g.line("if («AT »%s) {", g.oneOf(test, test, test, fmt.Sprintf("§below(%s, %d)", e, k), "§seek("+e+")"))
+			g.retests(few, 3, depth+1)
+			g.line("}")
+		case kind == 3 && depth < deepest:
+			label := g.fresh("n")
+			g.line("{ int %s = 0; if (x == %d) goto in_%[1]s;", label, g.IntN(24))
+			g.line("for (; %s%s < 3; %[2]s++) {", g.state(), label)
+			g.retests(few, 2, depth+1)
+			g.line("if («AT »%s > %d) break; in_%s: ;", e, k, label)
+			g.retests(few, 1, depth+1)
+			g.line("} }")
+		case kind < 6:
+			g.do("y = %s, z = %s", e, g.oneOf("y * 2", "y + y", "z"))
+		case kind < 9:
+			g.do(g.oneOf("a[j] = %d", "a[i] = %d", "*p = %d", "§put(a + j, %d)", "x = %d", "i = (i + %d) & 3", "§cursor = (j + %d) & 3", "§seek(%d)"), k)
+		}
+		g.show(g.oneOf(e, e, e, "x", "i"))
+	}
 }
 
 // revisit makes accesses near each other, in an object whose size is not known.
 func (g *aliasGenerator) revisit() {
-	h, i := g.fresh("h"), g.fresh("i")
-	g.line("{ int *%s = calloc(%s + (unknown() & 3), sizeof(int)), %s = %s; if (%[1]s) {", h, g.oneOf("6", g.slip("6", "3"), "6"), i, g.oneOf("1", "1 + (unknown() & 1)"))
-	if g.careless && g.IntN(3) == 0 {
-		g.do("%s = unknown() & 3", i)
+	sizes, indices := "7", "1 + (unknown() & 1)"
+	if g.careless {
+		sizes, indices = g.oneOf("3", "5", "7"), g.oneOf(indices, "unknown() & 3")
 	}
+	g.line("{ int i = %s, early = unknown() & 7, *h = calloc(%s + (unknown() & 3), sizeof(int)); if (h) {", indices, sizes)
 	for range 2 + g.IntN(3) {
-		g.do("%s[%s + %d] %s 1", h, g.oneOf(i, i, "1"), g.IntN(5)-1, g.oneOf("=", "|="))
+		if g.IntN(4) == 0 {
+			g.line("if (early > 3)")
+		}
+		g.do("h[%s + %d] %s 1", g.oneOf("i", "i", "1"), g.IntN(5)-1, g.oneOf("=", "|="))
 		if g.slips() {
-			g.line("if («AT »unknown() > 0) free(%s);", h)
+			g.line("if («AT »early == 1) free(h);")
 		}
 	}
-	g.do("free(%s)", h)
+	g.do("free(h)")
 	g.line("} }")
 }
 
