@@ -5,7 +5,7 @@ import "github.com/invar/invar/frontend/internal/c/ir"
 // A function that fails says so in its result, and leaves its work undone. If its states
 // were joined at its end, the caller's test of the result could not part them again. So
 // states stay apart by the sign of a register that is about to be tested or returned. This
-// is trace partitioning (Mauborgne and Rival, 2005). No choice of a partition is unsound.
+// is trace partitioning. No choice of a partition is unsound.
 
 // A sign is the class of a state in such a partition.
 type sign uint8

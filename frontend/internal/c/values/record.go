@@ -2,8 +2,7 @@ package values
 
 // An array of structs is a row of records: a segment whose value is an array, which says
 // what each of its elements may hold. So a write to one member of any element costs no
-// more than to one element, and leaves the other members as they were. Blanchet and
-// others (2003, §6.1.1) call such an array shrunk.
+// more than to one element, and leaves the other members as they were.
 
 const (
 	// widestRecord is in bits.

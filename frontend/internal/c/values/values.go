@@ -7,8 +7,8 @@
 // allows. Beyond that it widens, and summarises functions, so that its time is about
 // linear in the program. Memory is a persistent map, so a branch copies none of it.
 //
-// Its transfer functions and its join are part of the trusted base. Its widening is
-// not: a fixpoint counts only after one more pass has added nothing to it.
+// Its transfer functions, its terms and its join are part of the trusted base. Its
+// widening is not: a fixpoint counts only after one more pass has added nothing to it.
 //
 // Its results hold of the runs that have no signed overflow and no invalid access.
 package values
