@@ -37,7 +37,8 @@ func (f *frame) remember(latest memo) {
 			memos = append(memos, m)
 		}
 	}
-	f.memos = append(memos, latest)
+	memos = append(memos, latest)
+	f.memos = memos
 }
 
 // narrow remembers that n has one of the values v, and reports whether its last ones allow that.

@@ -197,11 +197,12 @@ func gcdWith(a int64, n logic.Rat) int64 {
 // modulo returns n mod m, for m > 0.
 func modulo(n logic.Rat, m int64) int64 {
 	k, small := n.Int64()
-	if m == 1 {
+	switch {
+	case m == 1:
 		return 0
-	} else if !small && m&(m-1) == 0 && m < 1<<32 { // the low bits say it
+	case !small && m&(m-1) == 0 && m < 1<<32: // the low bits say it
 		k = int64(n.Big().Num().Bits()[0]) * int64(n.Sign()) & (m - 1)
-	} else if !small {
+	case !small:
 		return new(big.Int).Mod(n.Big().Num(), big.NewInt(m)).Int64()
 	}
 	if k %= m; k < 0 {

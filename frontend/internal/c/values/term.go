@@ -46,11 +46,12 @@ func (c *compiler) number(n *node) {
 	r := recipe{op: n.op, of: n.of}
 	switch n.op {
 	case opConstant:
-		if n.constant.kind == integer {
-			r.detail = n.constant.Lo
-		} else if n.constant.flags == 0 && len(n.constant.targets) == 1 {
-			r.object = n.constant.targets[0].Object
-		} else {
+		switch v := n.constant; {
+		case v.kind == integer:
+			r.detail = v.Lo
+		case v.flags == 0 && len(v.targets) == 1: // the start of that object
+			r.object = v.targets[0].Object
+		default:
 			return
 		}
 	case opRegister:

@@ -107,7 +107,7 @@ func TestWhatFailsUnderGCCStaysOpen(t *testing.T) {
 		"element tested, then a call":      `int a[4]; void clear(void) { a[3] = 0; } main: int i = nondet_int() & 3; a[i] = 1; clear(); assert(a[i] == 1);`,
 		"element of the last iteration":    `int a[4] = {1, 0, 1, 1}; for (int k = nondet_int() - 3, n = 0; n < 2; n++, k++) { if (n) assert(a[k & 3] > 0); if (a[k & 3] <= 0) break; }`,
 		"index changed by a call":          `int a[4] = {0, 0, 0, 1}, g; void step(void) { g = 0; } main: g = nondet_int() & 3; if (a[g]) { step(); assert(a[g]); }`,
-		"operand changed since":            `int x = nondet_int() & 7, y = x * 2, z = y + 1; x = nondet_int() & 7; if (z == 7) assert(x == 3);`,
+		"operand changed since":            `int x = nondet_int() & 7, y = x * 2, z = y * 3; x = nondet_int() & 7; if (z == 18) assert(x == 3);`,
 		"jump past a test":                 `int x = nondet_int() & 7, y = nondet_int() & 7, n = 0; if (x == 3) goto in; if (x * y > 5) return 0; for (; n < 2; n++) { assert(x * y <= 5); in:; }`,
 		"argument changed by the callee":   `int g; int small(int n) { g = 9; return n < 5; } main: g = nondet_int(); if (small(g)) assert(g < 5);`,
 		"parameter changed":                `int small(int n) { n -= 2; return n < 2; } main: int x = nondet_int() & 7; if (small(x)) assert(x < 2);`,
@@ -164,11 +164,6 @@ func TestWhatAddressSanitizerStopsStaysOpen(t *testing.T) {
 		"concatenation":                  `char s[4] = "ab"; strcat(s, nondet_int() ? "cd" : "c");`,
 		"printed number":                 `char s[3]; sprintf(s, "%d", 100 * nondet_int());`,
 		"written literal":                `char *s = "ab"; *s = 0;`,
-		"valid, then freed by a callee":  `void drop(int *p) { free(p); } main: int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; drop(p); p[1] = 1;`,
-		"valid, then freed in a loop":    `int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; for (int i = 0; i < 2; i++) { p[1] = 1; if (!i) free(p); }`,
-		"valid further on":               `char *p = (char *)malloc(8) + (nondet_int() & 7) - 4; p[2] = 0; p[0] = 0;`,
-		"valid to read":                  `char a[2], *p = nondet_int() ? "a" : a; if (*p) *p = 0;`,
-		"valid on one branch":            `char *p = malloc(nondet_int() & 7); if (nondet_int() & 1) p[5] = 0; else p[1] = 0; p[4] = 0;`,
 		"null member":                    `struct { int a, b; } s, *p = nondet_int() ? 0 : &s; int *q = &p->b; if (q) *q = 1;`,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -233,6 +228,35 @@ func TestProves(t *testing.T) {
 			for _, effort := range efforts {
 				if open := analysed(t, p, Options{Effort: effort}).Open; len(open) > 0 || len(p.Assertions) == 0 {
 					t.Errorf("at effort %d, %d of %d assertions are open", effort, len(open), len(p.Assertions))
+				}
+			}
+		})
+	}
+}
+
+// The earlier accesses may fail too, so here it is the last that must stay open.
+func TestEarlierAccessesDoNotVouchForAFaultyOne(t *testing.T) {
+	for name, text := range map[string]string{
+		"freed by a callee": `void drop(int *p) { free(p); }
+			main: int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; drop(p); p[1] = 1;`,
+		"freed in a loop": `int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; for (int i = 0; i < 2; i++) if (!i) free(p); else p[1] = 1;`,
+		"out of scope":    `int *p; { int a[4]; p = a + (nondet_int() & 7); *p = 0; } *p = 1;`,
+		"further on":      `char *p = malloc(nondet_int() & 7); p[2] = 0; p[3] = 0;`,
+		"further back":    `char *p = (char *)malloc(8) + (nondet_int() & 7) - 4; p[2] = 0; p[0] = 0;`,
+		"wider":           `char *p = malloc(nondet_int() & 7); *p = 0; *(int *)p = 0;`,
+		"moved":           `char *p = malloc(nondet_int() & 7); p[2] = 0; p++; p[2] = 0;`,
+		"only read":       `char a[2], *p = nondet_int() ? "a" : a; p += nondet_int() & 3; if (*p) *p = 0;`,
+		"on one branch":   `char *p = malloc(nondet_int() & 7); if (nondet_int() & 1) p[5] = 0; else p[1] = 0; p[4] = 0;`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if _, err := gcc.Run(t.Context(), gcc.Compile(t, whole(text)+library+sanitizerOptions, "-fsanitize=address")); err == nil || !strings.Contains(err.Error(), "AddressSanitizer") {
+				t.Errorf("gcc's program is not stopped: %v", err)
+			}
+			p := lowered(t, text, lower.Memory)
+			for _, effort := range efforts {
+				if last := p.Assertions[len(p.Assertions)-1]; !analysed(t, p, Options{Effort: effort}).Open[last] {
+					t.Errorf("%s is proved at effort %d", last.Text, effort)
 				}
 			}
 		})
