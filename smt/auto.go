@@ -24,7 +24,7 @@ type auto struct {
 }
 
 func newAuto(config Config) *auto {
-	return &auto{config: config, first: inProcess{budget: quickBudget}, last: inProcess{budget: fullBudget}, untried: knownSolvers}
+	return &auto{config: config, first: inProcess{budget: quickBudget}, last: inProcess{budget: fullBudget, isLast: true}, untried: knownSolvers}
 }
 
 func (b *auto) check(ctx context.Context, q query) (logic.Model, []int, error) {

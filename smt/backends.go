@@ -21,6 +21,7 @@ var (
 // still encoded.
 type inProcess struct {
 	budget   builtin.Budget
+	isLast   bool       // no other solver takes what it gives up, so it tries harder the next time
 	circuits []*circuit // the last used last
 }
 
@@ -58,8 +59,8 @@ func (b *inProcess) vacate() int {
 			}
 		}
 	}
-	if len(b.circuits) == kept {
-		return 0
+	if len(b.circuits) == kept { // its memory goes too, or each would come to hold that of the largest
+		b.circuits = slices.Delete(b.circuits, 0, 1)
 	}
 	b.circuits = append(b.circuits, &circuit{solver: &builtin.Solver{}})
 	return len(b.circuits) - 1
@@ -72,7 +73,11 @@ func (b *inProcess) check(ctx context.Context, q query) (logic.Model, []int, err
 	if fresh {
 		c.solver.Reset(c.limit > 0)
 	}
-	model, core, err := c.solver.Check(ctx, slices.Concat(facts, assumptions), b.budget)
+	budget := b.budget
+	if b.isLast { // the clauses that it learns stay in memory, which limits the growth
+		budget.Conflicts <<= min(c.exhaustions, 3)
+	}
+	model, core, err := c.solver.Check(ctx, slices.Concat(facts, assumptions), budget)
 	if fresh {
 		c.limit = 3*c.solver.Size() + 200
 	}

@@ -43,7 +43,7 @@ func (c Config) backend(name string) (backend, error) {
 	case name == "auto":
 		return newAuto(c), nil
 	case name == "builtin":
-		return &inProcess{budget: fullBudget}, nil
+		return &inProcess{budget: fullBudget, isLast: true}, nil
 	}
 	return c.external(name)
 }

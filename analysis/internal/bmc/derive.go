@@ -1,8 +1,8 @@
 package bmc
 
 import (
+	"crypto/sha256"
 	"fmt"
-	"strings"
 
 	"github.com/invar/invar/internal/horn/derivation"
 	"github.com/invar/invar/logic"
@@ -49,19 +49,19 @@ func (c *cycle) loop(values logic.Subst) *derivation.Loop {
 	return loop
 }
 
-// fingerprint returns a text that is the same for equal derivations, whichever
+// fingerprint returns a digest that is the same for equal derivations, whichever
 // unrollers have found them.
 func (f *firing) fingerprint() string {
-	var b strings.Builder
+	digest := sha256.New()
 	for _, g := range f.all() {
 		vars := g.vars
 		if g.original != nil {
 			vars = g.original.Vars()
 		}
-		fmt.Fprint(&b, ";", g.number)
+		_, _ = fmt.Fprint(digest, ";", g.number)
 		for _, v := range vars {
-			fmt.Fprint(&b, " ", g.values[v])
+			_, _ = fmt.Fprint(digest, " ", g.values[v])
 		}
 	}
-	return b.String()
+	return string(digest.Sum(nil))
 }

@@ -3,6 +3,7 @@ package ladder
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
@@ -28,11 +29,14 @@ func (r *run) record(t *trace.Trace) {
 	}
 }
 
-// confirm replays a derivation on the original System. A replay cannot be
-// resumed and a long one is worth waiting for, so it has a budget of its own.
-func (r *run) confirm(ctx context.Context, d *derivation.Step) {
-	const replayBudget = 1_500_000
-	replaying, meter := work.Limit(work.Unlimited(ctx), replayBudget)
+// replayBudget is the least work that a replay may take. It cannot be resumed, and a
+// long one is worth waiting for, so it may overdraw the budget of its step.
+const replayBudget = 1_500_000
+
+// confirm replays a derivation on the original System, and reports whether the budget
+// was enough to tell if it is a real run.
+func (r *run) confirm(ctx context.Context, d *derivation.Step) (told bool) {
+	replaying, meter := work.Limit(work.Unlimited(ctx), max(replayBudget, work.Left(ctx)))
 	if d, err := r.Cut.Expand(replaying, r.Solver, d); err == nil && r.Replay != nil {
 		r.record(r.Replay(replaying, d))
 	} else if err == nil {
@@ -43,6 +47,21 @@ func (r *run) confirm(ctx context.Context, d *derivation.Step) {
 		r.givenUp++
 	}
 	_ = work.Spend(ctx, meter.Stop()) // if this ends the budget, the caller's next query reports it
+	return !meter.Exhausted()
+}
+
+// patient lets a search outlive a few queries that the solver cannot decide. By its next
+// turn there may be further facts, and the built-in solver tries for longer.
+func patient(m move) move {
+	chances := 3
+	return func(ctx context.Context, r *run) error {
+		err := m(ctx, r)
+		if errors.Is(err, smt.ErrUnknown) && ctx.Err() == nil && chances > 0 {
+			chances--
+			return context.Canceled
+		}
+		return err
+	}
 }
 
 // randomRuns runs a C program on random inputs.
@@ -77,21 +96,31 @@ func deepen(ctx context.Context, r *run) error {
 func bmcSearch() move {
 	var search *bmc.Search
 	var solver struct{ smt.Solver } // the search outlives forks, each of which has its own solver
-	var candidates int
+	var long []*derivation.Step     // whose replays have run out of budget
 	return func(ctx context.Context, r *run) error {
 		if solver.Solver = r.Solver; search == nil {
-			// Give up after this many spurious derivations: the rules are then too
-			// coarse.
-			search, candidates = bmc.New(r.Cut.System, &solver), 200+len(r.open)
+			search = bmc.New(r.Cut.System, &solver)
 		}
-		for ; len(r.open) > 0 && candidates > 0; candidates-- {
+		replay := func(d *derivation.Step) {
+			if !r.confirm(ctx, d) {
+				long = append(long, d)
+			}
+		}
+		long = slices.DeleteFunc(long, func(d *derivation.Step) bool { return !r.open[d.Rule.Fails] })
+		if len(long) > 0 && work.Left(ctx) > replayBudget {
+			d := long[0]
+			long = long[1:]
+			replay(d)
+		}
+		for {
 			d, err := search.Run(ctx, r.whole.known, r.wanted)
-			if d == nil {
+			if d == nil && len(long) > 0 {
+				return cmp.Or(err, context.Canceled) // a later turn has more to spend on them
+			} else if d == nil {
 				return err
 			}
-			r.confirm(ctx, d)
+			replay(d)
 		}
-		return nil
 	}
 }
 

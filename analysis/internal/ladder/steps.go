@@ -68,7 +68,7 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 	if len(hint.Of(original)) > 0 {
 		lower = slices.Insert(lower, 2, step{userHints, 1, 100_000 * size, useHints})
 	}
-	middle = stage{{"pdr", 2 * searching, 0, pdrSearch()}, {"modes", 8 * searching, 0, modeSearch()}}
+	middle = stage{{"pdr", 2 * searching, 0, patient(pdrSearch())}, {"modes", 16 * searching, 0, patient(modeSearch())}}
 	upper = stage{
 		cases("first-iteration", under(thorough, peeled)),
 		cases("branches", under(thorough, byCases(byBranches))),
@@ -77,7 +77,7 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 		cases("values", under(convex, byValues)),
 		cases("residues", under(thorough, byCases(byResidues, byBranches, byFlags))),
 		cases("phases", phases),
-		{"backwards", guessing, 0, backwardSearch()},
+		{"backwards", guessing, 0, patient(backwardSearch())},
 	}
 	return lower, middle, upper
 }
