@@ -1,5 +1,7 @@
 package logic
 
+import "sync"
+
 // An Expr is what a variable can stand for: a Formula for a Bool, and a Term
 // for an Int or a Real.
 type Expr struct {
@@ -135,7 +137,21 @@ func (m Model) Expr(e Expr) Rat {
 }
 
 // Holds reports whether f is true in m.
-func (m Model) Holds(f *Formula) bool { return m.Evaluator()(f) }
+func (m Model) Holds(f *Formula) bool {
+	const huge = 1 << 13
+	if f.size < huge {
+		return m.Evaluator()(f)
+	}
+	known := spareTables.Get().(map[*Formula]bool)
+	value := (&evaluator{m, known}).holds(f)
+	clear(known)
+	spareTables.Put(known)
+	return value
+}
+
+// Every model of a query is checked, and for a huge one most of that time would go
+// into growing the table.
+var spareTables = sync.Pool{New: func() any { return map[*Formula]bool{} }}
 
 // Evaluator returns a function like Holds that remembers the value of shared
 // parts from one call to the next. It must not outlive a change to m.
@@ -147,7 +163,8 @@ type evaluator struct {
 }
 
 func (e *evaluator) holds(f *Formula) bool {
-	if f.size <= smallSize {
+	const quick = 48 // nodes take no longer to evaluate than their value does to store
+	if f.size <= quick {
 		return e.compute(f)
 	}
 	value, ok := e.known[f]

@@ -22,7 +22,7 @@ func (p *space) image(path qe.Cube, model logic.Model, args []logic.Expr) *state
 			tested[l.Var()] = true
 		}
 	}
-	s, forms := &state{p, make([]value, len(args))}, make([]logic.Term, len(args))
+	s, forms := &state{space: p, values: make([]value, len(args))}, make([]logic.Term, len(args))
 	for i, arg := range args {
 		s.values[i] = value(i)
 		sort := p.location.Vars[i].Sort()

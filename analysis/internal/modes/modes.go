@@ -26,6 +26,7 @@ type Search struct {
 	leaving map[*system.Location][]*system.Rule
 	queue   []*firing
 	doubted map[*system.Assertion]bool
+	known   map[*system.Rule]*logic.Formula // at the source, in this run
 }
 
 // A firing is a rule from a state, whose steps may not all be in states yet.
@@ -62,6 +63,7 @@ func New(sys *system.System) *Search {
 // Once the search is not promising, a run takes only a small part of the work that
 // ctx has left. Its invariants may still help another search.
 func (s *Search) Run(ctx context.Context, solver smt.Solver, known system.Invariants, wanted func(*system.Assertion) bool) (system.Invariants, error) {
+	s.known = map[*system.Rule]*logic.Formula{}
 	advanceWhile := func(ctx context.Context, goOn func() bool) (err error) {
 		for err == nil && len(s.queue) > 0 && goOn() {
 			err = s.advance(ctx, solver, known)
@@ -71,7 +73,7 @@ func (s *Search) Run(ctx context.Context, solver smt.Solver, known system.Invari
 	if err := advanceWhile(ctx, func() bool { return s.promising(wanted) }); err != nil {
 		return nil, err
 	}
-	const part = 32
+	const part = 64
 	limited, meter := work.Limit(ctx, work.Left(ctx)/part)
 	defer meter.Stop()
 	if err := advanceWhile(limited, func() bool { return true }); err != nil {
@@ -101,11 +103,14 @@ func (s *Search) advance(ctx context.Context, solver smt.Solver, known system.In
 		s.queue = s.queue[1:]
 		return nil
 	}
-	premises := []*logic.Formula{r.Body, known.Before(r)}
+	if s.known[r] == nil {
+		s.known[r] = known.Before(r)
+	}
+	premises := []*logic.Formula{r.Body, s.known[r]}
 	if f.from != nil {
-		premises = append(premises, f.from.formula(r.Sources[0].Binding()))
+		premises = append(premises, f.from.formula(r, atSource))
 		if f.outside == nil && r.Target == f.from.space.location { // a step that stays in the state adds nothing
-			f.outside = append(f.outside, logic.Not(f.from.formula(r.Binding())))
+			f.outside = append(f.outside, logic.Not(f.from.formula(r, atTarget)))
 		}
 	}
 	answer, err := solver.Check(ctx, slices.Concat(premises, f.outside))
@@ -120,7 +125,7 @@ func (s *Search) advance(ctx context.Context, solver smt.Solver, known system.In
 		path, target := qe.Implicant(answer.Model, premises...), s.spaces[r.Target]
 		_ = work.Spend(ctx, 2*len(path)+len(r.Args)+4*len(f.outside)) // if this ends the budget, the next query reports it
 		to, grown := target.include(target.image(path, answer.Model, r.Args))
-		f.outside = append(f.outside, logic.Not(to.formula(r.Binding())))
+		f.outside = append(f.outside, logic.Not(to.formula(r, atTarget)))
 		if grown {
 			s.schedule(to)
 		}

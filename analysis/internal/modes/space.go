@@ -33,7 +33,16 @@ func (v value) isConstant() bool { return v < 0 }
 type state struct {
 	space  *space
 	values []value
+	// last is the formula that was last asked for at each end of a rule. The solver
+	// knows a formula again by its address.
+	last [2]struct {
+		rule    *system.Rule
+		formula *logic.Formula
+	}
 }
+
+// The ends of a rule.
+const atSource, atTarget = 0, 1
 
 func spacesOf(sys *system.System) map[*system.Location]*space {
 	spaces := map[*system.Location]*space{}
@@ -154,18 +163,30 @@ func (s *state) join(t *state) (grown bool) {
 		}
 		s.values[i], grown = first[c], grown || first[c] != old
 	}
+	if grown {
+		clear(s.last[:])
+	}
 	return grown
 }
 
-// formula returns s over the variables of a rule.
-func (s *state) formula(binding logic.Subst) *logic.Formula {
+// formula returns s at one end of a rule, over the rule's variables.
+func (s *state) formula(r *system.Rule, end int) *logic.Formula {
+	last := &s.last[end]
+	if last.rule == r {
+		return last.formula
+	}
 	var equalities []*logic.Formula
 	for i, v := range s.values {
 		if v != value(i) {
 			equalities = append(equalities, s.space.formula(equality{i, v}))
 		}
 	}
-	return binding.Formula(logic.And(equalities...))
+	binding := r.Binding
+	if end == atSource {
+		binding = r.Sources[0].Binding
+	}
+	last.rule, last.formula = r, binding().Formula(logic.And(equalities...))
+	return last.formula
 }
 
 func (p *space) formula(e equality) *logic.Formula {

@@ -26,7 +26,7 @@ func (c Cube) Formula() *logic.Formula { return logic.And(c...) }
 func Implicant(model logic.Model, fs ...*logic.Formula) Cube {
 	w := pathWalker{holds: model.Evaluator(), model: model, seen: map[*logic.Formula]bool{}}
 	for _, f := range fs {
-		w.walk(f)
+		w.walk(f, w.holds(f))
 	}
 	return w.cube
 }
@@ -38,21 +38,25 @@ type pathWalker struct {
 	cube  Cube
 }
 
-func (w *pathWalker) walk(f *logic.Formula) {
+// walk adds the literals that give f its value in the model.
+func (w *pathWalker) walk(f *logic.Formula, value bool) {
 	if w.seen[f] {
 		return
 	}
 	w.seen[f] = true
-	value := w.holds(f)
 	switch op := f.Op(); {
 	case op == logic.OpAnd && !value, op == logic.OpOr && value:
 		decisive := func(a *logic.Formula) bool { return w.holds(a) == value }
 		if !slices.ContainsFunc(f.Args(), func(a *logic.Formula) bool { return w.seen[a] && decisive(a) }) {
-			w.walk(f.Args()[slices.IndexFunc(f.Args(), decisive)])
+			w.walk(f.Args()[slices.IndexFunc(f.Args(), decisive)], value)
 		}
+	case op == logic.OpIff:
+		first := w.holds(f.Args()[0])
+		w.walk(f.Args()[0], first)
+		w.walk(f.Args()[1], first == value)
 	case !f.IsAtom():
 		for _, a := range f.Args() {
-			w.walk(a)
+			w.walk(a, value != (op == logic.OpNot))
 		}
 	case value:
 		w.cube = append(w.cube, f)

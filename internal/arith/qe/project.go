@@ -22,10 +22,13 @@ func (c Cube) Project(model logic.Model, keep Keep) Cube {
 // model it gives up where it would need one.
 func (c Cube) project(model logic.Model, keep Keep) (_ Cube, exact bool) {
 	c, exact = slices.Clone(c), true
-	for {
-		v := c.nextToGo(keep)
+	for highest := unitEquality + isReal; ; {
+		v := c.nextToGo(keep, highest)
 		if v == nil {
 			return c.Tidy(), exact
+		}
+		if v.Sort() != logic.Real {
+			highest = unitEquality
 		}
 		var with occurrences
 		c = slices.DeleteFunc(c, func(l *logic.Formula) bool { return with.add(l, v) })
@@ -40,26 +43,28 @@ func (c Cube) project(model logic.Model, keep Keep) (_ Cube, exact bool) {
 	}
 }
 
+// The rank of a variable in a literal is one of the first three, plus isReal if it is.
+const occurs, equality, unitEquality, isReal = 1, 2, 3, 3
+
 // nextToGo prefers Reals, whose going can leave atoms over Int alone, and then
-// variables that equalities define most simply.
-func (c Cube) nextToGo(keep Keep) (best *logic.Var) {
+// variables that equalities define most simply. It stops at the highest rank possible.
+func (c Cube) nextToGo(keep Keep, highest int) (best *logic.Var) {
 	bestRank := 0
 	for _, l := range c {
 		for _, m := range atomOf(l).Term().Monomials() {
-			if keep(m.Var) {
-				continue
-			}
-			rank := 1
+			rank := occurs
 			if l.Op() == logic.OpEq {
-				if rank++; m.Coeff.Abs().Equal(one) {
-					rank++
+				if rank = equality; m.Coeff.Abs().Equal(one) {
+					rank = unitEquality
 				}
 			}
 			if m.Var.Sort() == logic.Real {
-				rank += 3
+				rank += isReal
 			}
-			if rank > bestRank {
-				best, bestRank = m.Var, rank
+			if rank > bestRank && !keep(m.Var) {
+				if best, bestRank = m.Var, rank; rank == highest {
+					return best
+				}
 			}
 		}
 	}
