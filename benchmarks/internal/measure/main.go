@@ -25,6 +25,8 @@ var benchmarks = []benchmark{
 	{"milp", milp},
 	{"batch", batch},
 	{"suites", suites},
+	{"integers", integerTracks},
+	{"minute", withAMinute},
 	{"memory", memory},
 	{"steps", steps},
 	{"certify", certify},

@@ -41,7 +41,7 @@ func (b *bench) solveAll(tasks []task, flags ...string) []task {
 	for core := range runtime.NumCPU() {
 		workers.Go(func() {
 			for t := range next {
-				t.run = execute(time.Minute, slices.Concat([]string{"taskset", "-c", fmt.Sprint(core), b.invar, t.path, "--verbose"}, t.flags, flags)...)
+				t.run = execute(2*time.Minute, slices.Concat([]string{"taskset", "-c", fmt.Sprint(core), b.invar, t.path, "--verbose"}, t.flags, flags)...)
 				if v := t.verdict(); v == "" && t.status != 3 {
 					log.Fatalf("%s: invar %q ends with status %d:\n%s", t.path, flags, t.status, t.log)
 				} else if v != "" && t.label != "-" && v != t.label {
@@ -65,21 +65,23 @@ func (b *bench) baseline() map[string][]task {
 	}
 	b.solved = map[string][]task{}
 	for _, labels := range b.files("*/expected.tsv") {
-		var tasks []task
-		var flags []string
-		suite := filepath.Base(filepath.Dir(labels))
-		switch suite {
-		case "c-embedded":
-			continue // its programs have no assertions: see embedded and loops
-		case "c-termination":
-			flags = []string{"--checks", "termination"}
+		// The programs of c-embedded have no assertions: see embedded and loops.
+		if suite := filepath.Base(filepath.Dir(labels)); suite != "c-embedded" {
+			b.solved[suite] = b.solveAll(b.tasksOf(suite), "--timeout", fileLimit.String())
 		}
-		for _, row := range readTable(labels)[1:] {
-			tasks = append(tasks, task{path: filepath.Join(filepath.Dir(labels), row[0]), label: row[1], flags: flags})
-		}
-		b.solved[suite] = b.solveAll(tasks, "--timeout", fileLimit.String())
 	}
 	return b.solved
+}
+
+func (b *bench) tasksOf(suite string) (tasks []task) {
+	var flags []string
+	if suite == "c-termination" {
+		flags = []string{"--checks", "termination"}
+	}
+	for _, row := range readTable(filepath.Join(b.suites, suite, "expected.tsv"))[1:] {
+		tasks = append(tasks, task{path: filepath.Join(b.suites, suite, row[0]), label: row[1], flags: flags})
+	}
+	return tasks
 }
 
 func readTable(path string) [][]string {
@@ -104,9 +106,13 @@ func isDecided(t task) bool { return t.verdict() != "" }
 
 // suites prints how many files of each suite invar decides.
 func suites(b *bench) {
+	printSuites(b.baseline())
+}
+
+func printSuites(solved map[string][]task) {
 	fmt.Println("| Suite | Files | Decided | Safe | Unsafe | Median ms | Peak MB |\n|---|---|---|---|---|---|---|")
-	for _, name := range slices.Sorted(maps.Keys(b.baseline())) {
-		tasks := b.solved[name]
+	for _, name := range slices.Sorted(maps.Keys(solved)) {
+		tasks := solved[name]
 		var times []float64
 		var peak float64
 		for _, t := range tasks {
