@@ -18,11 +18,20 @@ func (l *lowerer) assertion(n cc.Node, text string) *system.Assertion {
 	return &system.Assertion{Line: at.Line, Position: at.Position, Text: text}
 }
 
+// failureNames are the functions whose call is a failure.
+var failureNames = []string{"reach_error", "__VERIFIER_error", "__builtin_unreachable", "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func"}
+
+// isJudgedByName reports whether a call of the function name may be an assertion, whatever its body.
+func (l *lowerer) isJudgedByName(name string) bool {
+	return l.Property.Has(csource.NeverCalls(name)) || slices.Contains(failureNames, name) || slices.Contains(syntax.AssertionNames, name) ||
+		name == "__assert" || name == "_assert"
+}
+
 // verificationCall lowers site if it is an assertion or an assumption, in any
 // spelling, and reports whether it is.
 func (l *lowerer) verificationCall(site callSite) bool {
 	f := site.callee
-	if l.Property.Has(csource.NeverCalls(f.name)) {
+	if l.Property.Has(csource.NeverCalls(f.name)) || slices.Contains(failureNames, f.name) {
 		return l.errorCall(site)
 	}
 	if slices.Contains(assumptionNames, f.name) {
@@ -44,8 +53,6 @@ func (l *lowerer) verificationCall(site callSite) bool {
 		return l.errorCall(site)
 	case "static_assert": // without <assert.h> it is no keyword, and older benchmarks mean assert
 		return len(site.args) == 1 && l.conditionCall(site, csource.Asserts)
-	case "reach_error", "__VERIFIER_error", "__builtin_unreachable", "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func":
-		return l.errorCall(site)
 	default:
 		return slices.Contains(syntax.AssertionNames, f.name) && l.conditionCall(site, csource.Asserts)
 	}

@@ -234,7 +234,7 @@ func (l *lowerer) callEntry(entry *function) {
 		call.Args, l.live = append(call.Args, arg), append(l.live, arg)
 	}
 	l.at = call.At
-	if params := entry.typ.params; entry.name == "main" && len(params) > 1 && params[0].typ.isInteger() && params[1].typ.kind == pointerKind {
+	if params := entry.typ.params; l.Entry == "main" && len(params) > 1 && params[0].typ.isInteger() && params[1].typ.kind == pointerKind {
 		l.stopOutside(call.Args[0], 0, math.MaxInt32) // argc, by C11 §5.1.2.2.1
 		if l.checks(Memory) && uses(entry.code, entry.code.Params[1]) {
 			call.Args[1] = l.commandLine(call.Args[0].(*ir.Var))

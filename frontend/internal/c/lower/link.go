@@ -148,10 +148,23 @@ func (l *lowerer) definitionOf(f *function) *function {
 	}
 	isAlias := g.aliasOf != ""
 	g = g.body()
+	l.refuseLostName(f, g)
 	if (g.unit != f.unit || isAlias) && !f.implicit && !l.callsAgree(f.typ, g) {
 		panic(conflict(&f.linkage, &g.linkage))
 	}
 	return g
+}
+
+// refuseLostName refuses f if it leads to the body g of another name, and something is
+// claimed of its own. Assertions and contracts go by the name of the body.
+func (l *lowerer) refuseLostName(f, g *function) {
+	if f.name == g.name {
+		return
+	}
+	hasContract := (l.checks(Contracts) || f.name == l.Entry) && l.loneContract(f) != nil
+	if hasContract || l.isJudgedByName(f.name) {
+		panic(faultAt(f.at, "`%s` as a second name for `%s` is not supported: give it a body that calls `%[2]s`", f.name, g.name))
+	}
 }
 
 // body returns f or, if it is an alias, the function of its file that it names.
@@ -225,6 +238,7 @@ func (l *lowerer) callsAgree(t *cType, g *function) bool {
 // entryFunction returns the function that runs start in.
 func (l *lowerer) entryFunction() *function {
 	if f := l.definitions[l.Entry]; f != nil {
+		l.refuseLostName(f, f.body())
 		return f.body()
 	}
 	var found []*function
