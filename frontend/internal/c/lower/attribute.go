@@ -100,7 +100,7 @@ func (a attributes) onValues(t *cType) *cType {
 	for _, b := range a.list {
 		switch {
 		case b.name == "mode" && b.argument != nil:
-			t = a.l.inMode(t, strings.Trim(sourceOf(b.argument), "_"))
+			t = a.l.changedTo(t, a.l.inMode(t, strings.Trim(sourceOf(b.argument), "_")))
 		case b.name == "transparent_union":
 			u := *t
 			u.transparent = true
@@ -131,7 +131,7 @@ func (a attributes) onType(t *cType) *cType {
 	if align := a.alignment(); align > 0 {
 		u := *t
 		u.align = align
-		return &u
+		return a.l.changedTo(t, &u)
 	}
 	return t
 }

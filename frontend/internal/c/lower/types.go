@@ -135,11 +135,22 @@ func (t *cType) unqualified() *cType {
 	return t
 }
 
+// changedTo returns u, which an attribute has made of t. It is _Atomic if t is.
+func (l *lowerer) changedTo(t, u *cType) *cType {
+	if t.atomic && u.kind != refusedKind {
+		return l.atomic(u)
+	}
+	return u
+}
+
 // atomic returns the _Atomic form of t. One that gcc may lay out otherwise is refused.
 func (l *lowerer) atomic(t *cType) *cType {
 	isByte := t.kind == recordKind && t.flaw() == "" && t.record.size == 1
 	if !isByte && (!t.isScalar() || t.scalar.Bits > l.longBits) {
 		return refused("`_Atomic` on a struct, or on a type that is wider than a pointer,")
+	}
+	if !isByte && 0 < t.align && 8*t.align < int64(t.scalar.Bits) {
+		return refused("`_Atomic` on a type with a lowered alignment")
 	}
 	t = new(*t)
 	t.atomic = true
