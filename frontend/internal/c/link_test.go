@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/invar/invar/frontend/internal/c/gcc"
+	"github.com/invar/invar/frontend/internal/c/lower"
 	realgcc "github.com/invar/invar/internal/testkit/gcc"
 	"github.com/invar/invar/system"
 )
@@ -123,6 +124,52 @@ func TestLinkedProgramsRunAsUnderGCC(t *testing.T) {
 		})
 	}
 	checkLinked(t, "int n; void f(void); int main(void) { f(); assert(n == 4); assert(0); }\n---\nint n = 3; void f(void) { n++; }", gcc.Flags{Common: true}, "-fcommon")
+}
+
+func TestNoClaimIsLostUnderASecondName(t *testing.T) {
+	const idle = "void idle(int x) {}\n"
+	for text, opts := range map[string]Options{
+		`void reach_error(int) __attribute__((alias("idle"))); int main(void) { reach_error(0); }`:                                  {},
+		`void __VERIFIER_assert(int) __attribute__((weak, alias("idle"))), (*p)(int) = __VERIFIER_assert; int main(void) { p(0); }`: {},
+		`void reach_error(int) __asm__("idle"); int main(void) { reach_error(0); }`:                                                 {},
+		`/*@ requires x > 0; */ void f(int x) __attribute__((alias("idle"))); int main(void) { f(0); }`:                             {Checks: lower.Contracts},
+		`/*@ requires x > 0; */ void f(int x) __attribute__((alias("idle")));`:                                                      {Entry: "f"},
+	} {
+		if _, err := Parse(t.Context(), unitsOf(idle+text, gcc.Flags{}), opts); err == nil || !strings.Contains(err.Error(), "as a second name for `idle`") {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+}
+
+func TestAnAliasCanBeMain(t *testing.T) {
+	const text = `int run(int argc, char **argv) { assert(argc >= 0); return 0; } int main(int, char **) __attribute__((alias("run")));`
+	sys, err := Parse(t.Context(), unitsOf(text, gcc.Flags{}), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if found := explore(t.Context(), sys, 64); found != nil {
+		t.Errorf("our run: %+v", found)
+	}
+}
+
+func TestTheOptimiserMayFindAVariableConstant(t *testing.T) {
+	const text = `static inline int known(int x) { static int early = __builtin_constant_p(x);
+		return !early && __builtin_choose_expr(__builtin_constant_p(x), 0, 1) && __builtin_constant_p(x); }
+		int main(void) { assert(!known(3)); }`
+	if _, err := realgcc.Run(t.Context(), realgcc.Compile(t, "#include <assert.h>\n"+text, "-O2")); err == nil {
+		t.Fatal("gcc's run passes")
+	}
+	for goal, want := range map[gcc.Goal]string{gcc.Nothing: "unsat", gcc.Speed: "sat"} {
+		sys, err := Parse(t.Context(), unitsOf(text, gcc.Flags{Goal: goal}), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		z3 := exec.CommandContext(t.Context(), "z3", "-in", "-T:60")
+		z3.Stdin = strings.NewReader(derivability(sys, sys.Assertions[0]))
+		if out, _ := z3.CombinedOutput(); strings.TrimSpace(string(out)) != want {
+			t.Errorf("goal %d: the failure is %s, want %s", goal, out, want)
+		}
+	}
 }
 
 func TestLinkErrors(t *testing.T) {

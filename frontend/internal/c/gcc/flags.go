@@ -13,7 +13,7 @@ type Flags struct {
 	Includes []string
 	// Standard is the value of -std, such as c99 or gnu11. If empty, it is gnu17.
 	Standard string
-	// Goal is what -O optimises for. It shows only in predefined macros.
+	// Goal is what -O optimises for. It shows in predefined macros, and in __builtin_constant_p.
 	Goal Goal
 
 	ILP32        bool // -m32
@@ -21,6 +21,7 @@ type Flags struct {
 	Wraps        bool // -fwrapv: signed arithmetic wraps around
 	Common       bool // -fcommon: tentative definitions in several files are one variable
 	GNUInline    bool // -fgnu89-inline
+	NoInline     bool // -fno-inline
 }
 
 // A Goal is what the compiler optimises for.

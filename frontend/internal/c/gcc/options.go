@@ -50,6 +50,8 @@ func honoured() []option {
 		{"-O0", set(func(c *Command) { c.Goal = Nothing })},
 		{"-O*", set(func(c *Command) { c.Goal = Speed })},
 		{"-Os -Oz", set(func(c *Command) { c.Goal = Size })},
+		{"-fno-inline", set(func(c *Command) { c.NoInline = true })},
+		{"-finline", set(func(c *Command) { c.NoInline = false })},
 		{"-pthread", func(c *Command, _ string) error { return c.define("_REENTRANT") }},
 		{"-ffreestanding", func(c *Command, _ string) error {
 			return errors.Join(c.undefine("__STDC_HOSTED__"), c.define("__STDC_HOSTED__=0"))

@@ -33,6 +33,8 @@ type builder struct {
 	labels  map[string]*label
 
 	computedGotos []computedGoto
+	// folding says that the compiler needs the value of the expression in hand at once.
+	folding bool
 	// annotating says that the expression in hand is ACSL's, not C's. It is the
 	// block that fails the annotation.
 	annotating *ir.Block
@@ -173,7 +175,7 @@ func (l *lowerer) rehearse(f func()) *ir.Function {
 	if l.ctx.Err() != nil { // rehearsals within rehearsals can take any time
 		panic(bailout{&source.Error{File: l.file.Name, Cause: "interrupted"}})
 	}
-	b := &builder{fn: &ir.Function{Name: l.fn.Name, Results: l.fn.Results}, result: l.result, further: l.further, targets: l.targets, annotating: l.annotating}
+	b := &builder{fn: &ir.Function{Name: l.fn.Name, Results: l.fn.Results}, result: l.result, further: l.further, targets: l.targets, annotating: l.annotating, folding: l.folding}
 	b.targets.cases = nil
 	b.start(new(ir.Block))
 	l.within(b, l.scope, f)

@@ -25,7 +25,7 @@ func (l *lowerer) typedConstant(n cc.ExpressionNode) *ir.Const {
 	l.Checks &^= Overflow
 	var result ir.Expr
 	var code *ir.Function
-	if try(func() { code = l.rehearse(func() { result = l.integerValue(n) }) }) != nil {
+	if try(func() { code = l.rehearse(func() { l.folding = true; result = l.integerValue(n) }) }) != nil {
 		return nil
 	}
 	if c, ok := constantResult(code, result); ok {

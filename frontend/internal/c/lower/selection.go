@@ -3,6 +3,7 @@ package lower
 import (
 	"modernc.org/cc/v4"
 
+	"github.com/invar/invar/frontend/internal/c/gcc"
 	"github.com/invar/invar/frontend/internal/c/ir"
 )
 
@@ -77,8 +78,8 @@ func (l *lowerer) compileTimeCall(n *cc.PostfixExpression) (place, bool) {
 	return place{}, false
 }
 
-// isConstant returns what gcc -O0 makes of __builtin_constant_p(n). Where that
-// depends on how much gcc simplifies, as in x - x, it is either answer.
+// isConstant returns what gcc makes of __builtin_constant_p(n). Where that depends on how
+// much gcc simplifies, it is either answer: for x - x, and under -O for x too.
 func (l *lowerer) isConstant(n cc.ExpressionNode) ir.Expr {
 	if _, ok := l.constant(n); ok {
 		return integer(1)
@@ -90,7 +91,8 @@ func (l *lowerer) isConstant(n cc.ExpressionNode) ir.Expr {
 		case *ir.Const, *ir.String:
 			return integer(1)
 		}
-		if !x.typ.isConst && varies(x.expr()) {
+		atOnce := l.file.Flags.Goal == gcc.Nothing || l.folding || l.builder == l.startup
+		if atOnce && !x.typ.isConst && varies(x.expr()) {
 			return integer(0)
 		}
 	}

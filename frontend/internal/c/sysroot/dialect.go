@@ -59,7 +59,7 @@ func dialect(flags gcc.Flags) (preprocess.Options, error) {
 	define(flags.Goal != gcc.Nothing, preprocess.Optimising+" 1")
 	define(flags.Goal == gcc.Size, "__OPTIMIZE_SIZE__ 1")
 	texts := []string{strings.Join(prelude, ""), predefined}
-	if flags.Goal != gcc.Nothing {
+	if flags.Goal != gcc.Nothing && !flags.NoInline {
 		texts = append(texts, "#undef __NO_INLINE__\n")
 	}
 	return preprocess.Options{

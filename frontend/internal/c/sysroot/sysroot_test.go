@@ -96,6 +96,7 @@ func TestPredefinedMacros(t *testing.T) {
 	variants["-funsigned-char"], variants["-fgnu89-inline"] = gcc.Flags{UnsignedChar: true}, gcc.Flags{GNUInline: true}
 	variants["-m32 -std=c99"] = gcc.Flags{ILP32: true, Standard: "c99"}
 	variants["-O2"], variants["-Os"] = gcc.Flags{Goal: gcc.Speed}, gcc.Flags{Goal: gcc.Size}
+	variants["-O2 -fno-inline"] = gcc.Flags{Goal: gcc.Speed, NoInline: true}
 	for _, std := range strings.Fields("c89 gnu90 iso9899:199409 c99 gnu99 c11 gnu11 c18 gnu2x") {
 		variants["-std="+std] = gcc.Flags{Standard: std}
 	}
