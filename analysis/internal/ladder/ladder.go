@@ -73,7 +73,7 @@ const (
 	forkingBudget = 18_000
 	// describingBudget keeps the analysis of a System without assertions cheap.
 	describingBudget = 400_000
-	// lastBudget ends a run that has no deadline, after about a minute.
+	// lastBudget ends a run that has no deadline: after about a minute, unless the System is wide.
 	lastBudget = 2_000_000
 )
 
@@ -153,10 +153,12 @@ func (r *run) attempt(ctx context.Context, s step, budget int) (finished bool, _
 	if err != nil && !errors.Is(err, context.Canceled) && !errors.Is(err, smt.ErrUnknown) {
 		return false, err
 	}
-	status := map[bool]string{true: "finished", false: "paused"}[err == nil]
+	// A step that has spent its budget may have cut a corner without saying so.
+	finished = !meter.Exhausted() && !errors.Is(err, context.Canceled)
+	status := map[bool]string{true: "finished", false: "paused"}[finished]
 	if len(r.open) < open {
 		status, r.slice = fmt.Sprintf("decided %d of %d open assertions", open-len(r.open), open), nil
 	}
 	r.Logf("%s: %s after %d units of work", s.name, status, spent)
-	return err == nil || !meter.Exhausted() && errors.Is(err, smt.ErrUnknown), nil
+	return finished, nil
 }

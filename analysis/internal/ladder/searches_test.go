@@ -84,3 +84,16 @@ func TestOnlyRepeatedlyUndecidedQueriesEndASearch(t *testing.T) {
 		}
 	}
 }
+
+func TestAStepThatHasSpentItsBudgetGetsAnotherTurn(t *testing.T) {
+	r := newRun(alone(t, "pdr", walk))
+	silent := step{name: "pdr", try: func(ctx context.Context, _ *run) error {
+		_ = work.Spend(ctx, 100)
+		return nil
+	}}
+	for budget, want := range map[int]bool{50: false, 200: true} {
+		if finished, err := r.attempt(t.Context(), silent, budget); finished != want || err != nil {
+			t.Errorf("with %d units: finished = %v, error %v", budget, finished, err)
+		}
+	}
+}

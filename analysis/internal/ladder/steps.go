@@ -50,7 +50,7 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 	if original.Language == system.C {
 		bounds.try = boundAll
 	}
-	searching, guessing := 3, 6
+	searching, guessing := 3, 3
 	if isWide(original) {
 		searching, guessing = 30, 180
 	}
