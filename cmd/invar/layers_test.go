@@ -15,7 +15,7 @@ const module = "github.com/invar/invar/"
 // layers is the table of docs/architecture.md, from the bottom up. An entry stands
 // for a folder with all below it, and imports only from itself and lower layers.
 var layers = [][]string{
-	{"logic", "internal/testkit/browser", "internal/run/child", "internal/testkit/fuse", "internal/testkit/gcc", "internal/generate", "internal/graph", "internal/syntax/source", "internal/web", "internal/run/work"},
+	{"logic", "internal/testkit/browser", "internal/run/child", "internal/testkit/fuse", "internal/testkit/gcc", "internal/testkit/randomc", "internal/generate", "internal/graph", "internal/syntax/source", "internal/web", "internal/run/work"},
 	{"internal/arith/poly"},
 	{"system", "internal/syntax/infix", "internal/arith/bound", "internal/horn/pathcond", "internal/arith/lp", "internal/arith/qe", "internal/testkit/random", "internal/syntax/sexpr"},
 	{"smt", "internal/horn/branch", "internal/syntax/csource", "internal/horn/derivation", "internal/horn/facts", "internal/horn/sygus", "internal/theory"},

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/invar/invar/internal/generate"
+	"github.com/invar/invar/internal/testkit/randomc"
 )
 
 // faults counts the programs with one memory fault that are refuted, and their
@@ -19,14 +19,14 @@ func faults(b *bench) {
 	)
 	for _, side := range []struct {
 		what         string
-		text         func(generate.Fault) string
+		text         func(randomc.Fault) string
 		right, wrong int
 	}{
-		{"faults refuted", func(f generate.Fault) string { return f.Faulty }, unsafe, safe},
-		{"mended twins proved", func(f generate.Fault) string { return f.Mended }, safe, unsafe},
+		{"faults refuted", func(f randomc.Fault) string { return f.Faulty }, unsafe, safe},
+		{"mended twins proved", func(f randomc.Fault) string { return f.Mended }, safe, unsafe},
 	} {
 		right, wrong, missed := 0, 0, map[string][]string{}
-		for _, f := range generate.Faults(1, programs) {
+		for _, f := range randomc.Faults(1, programs) {
 			switch execute(time.Minute, b.invar, b.save("fault.c", side.text(f)), "--checks", "memory", "--timeout", "2s").status {
 			case side.right:
 				right++

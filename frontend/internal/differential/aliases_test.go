@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/invar/invar/internal/generate"
 	"github.com/invar/invar/internal/testkit/gcc"
+	"github.com/invar/invar/internal/testkit/randomc"
 )
 
 //go:embed testdata/aliases.c
@@ -41,7 +41,7 @@ func observeAliased(t *testing.T, first uint64, n int) []sample {
 	unit := []string{aliasHarness}
 	for i := range samples {
 		seed, prefix := first+uint64(i), fmt.Sprintf("p%d_", i)
-		program := generate.AliasedC(seed, prefix)
+		program := randomc.Aliased(seed, prefix)
 		samples[i], entries[i] = sample{seed: seed, model: lp64, text: program.Text}, prefix+"main"
 		unit = append(unit, fmt.Sprintf("#line 1 \"seed %d\"\n%s", seed, program.Observed))
 	}

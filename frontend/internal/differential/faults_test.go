@@ -11,18 +11,18 @@ import (
 
 	"github.com/invar/invar/analysis"
 	"github.com/invar/invar/frontend"
-	"github.com/invar/invar/internal/generate"
 	"github.com/invar/invar/internal/testkit/gcc"
+	"github.com/invar/invar/internal/testkit/randomc"
 )
 
 var faultyPrograms = flag.Int("faults", 41, "how many programs with one memory fault to try, each with its mended twin")
 
-// fileScope matches what the programs of generate.Faults name outside their functions.
+// fileScope matches what the programs of randomc.Faults name outside their functions.
 var fileScope = regexp.MustCompile(`\b(T|main|buf|sink|put|get|fill|clamp|last|stack|push|ring|advance|order|clear|find|view|attach|node|release|choose|owner|drop|copy)\b`)
 
 // The sanitizer must stop each faulty program, and no mended one.
 func TestFaultsAreLabelledRightly(t *testing.T) {
-	faults := generate.Faults(*seed, *faultyPrograms)
+	faults := randomc.Faults(*seed, *faultyPrograms)
 	unit := []string{aliasHarness, "#undef malloc\n#undef calloc\n#undef realloc\n"}
 	var entries []string
 	for _, f := range faults {
@@ -61,7 +61,7 @@ func TestFaultsAreRefutedAndTwinsProved(t *testing.T) {
 		return result.Verdict
 	}
 	refuted, proved := 0, 0
-	for _, f := range generate.Faults(*seed, *faultyPrograms) {
+	for _, f := range randomc.Faults(*seed, *faultyPrograms) {
 		faulty, mended := verdict(f.Faulty), verdict(f.Mended)
 		if faulty == analysis.Safe || mended == analysis.Unsafe {
 			t.Errorf("%s, %s: the faulty twin is %s and the mended one %s\n%s", f.Kind, f.Storage, faulty, mended, numbered(f.Faulty))

@@ -15,9 +15,9 @@ import (
 	"github.com/invar/invar/analysis"
 	"github.com/invar/invar/frontend"
 	"github.com/invar/invar/frontend/internal/c/ir"
-	"github.com/invar/invar/internal/generate"
 	"github.com/invar/invar/internal/run/work"
 	"github.com/invar/invar/internal/testkit/gcc"
+	"github.com/invar/invar/internal/testkit/randomc"
 	"github.com/invar/invar/logic"
 	"github.com/invar/invar/smt"
 	"github.com/invar/invar/system"
@@ -56,7 +56,7 @@ func TestRoundedRulesAllowWhatGCCComputes(t *testing.T) {
 	for done := 0; done < *floatPrograms && !t.Failed(); done += batchSize {
 		first := *seed + uint64(done)
 		for i, runs := range observeFloats(t, first, min(batchSize, *floatPrograms-done)) {
-			text := floatInputs + "int main(void) {\n" + generate.Floats(first+uint64(i)) + "}\n"
+			text := floatInputs + "int main(void) {\n" + randomc.Floats(first+uint64(i)) + "}\n"
 			if err := c.judgeFloats(t, solver, text, runs); err != nil {
 				t.Errorf("seed %d: %v\n%s", first+uint64(i), err, text)
 			}
@@ -72,7 +72,7 @@ func TestRoundedRulesAllowWhatGCCComputes(t *testing.T) {
 func observeFloats(t *testing.T, first uint64, n int) [][]floatRun {
 	text, calls := floatHarness, ""
 	for i := range n {
-		text += fmt.Sprintf("static void program%d(void) {\n%s}\n", i, generate.Floats(first+uint64(i)))
+		text += fmt.Sprintf("static void program%d(void) {\n%s}\n", i, randomc.Floats(first+uint64(i)))
 		calls += fmt.Sprintf("srand(%d); run(%d, program%[2]d);\n", first+uint64(i), i)
 	}
 	printed, err := gcc.Run(t.Context(), gcc.Compile(t, text+"int main(void) {\n"+calls+"}\n", "-w", "-lm"))
@@ -194,7 +194,7 @@ func (s floatSteps) holding(vars []*logic.Var, state []logic.Rat) *logic.Formula
 
 // equal says that x has the value of the loop's i-th variable in state. A NaN has either sign.
 func (s floatSteps) equal(x logic.Term, i int, state []logic.Rat) *logic.Formula {
-	k := slices.Index(generate.FloatVariables, s.loop.Vars[i].Name())
+	k := slices.Index(randomc.FloatVariables, s.loop.Vars[i].Name())
 	if k < 0 {
 		return logic.True()
 	}

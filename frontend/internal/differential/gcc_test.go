@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/invar/invar/internal/generate"
 	"github.com/invar/invar/internal/testkit/gcc"
+	"github.com/invar/invar/internal/testkit/randomc"
 	"github.com/invar/invar/logic"
 )
 
@@ -59,7 +59,7 @@ func observe(t *testing.T, first uint64, n int) []sample {
 // newSample returns the program of a seed, with names that suit the ith of a batch.
 func newSample(seed uint64, i int) sample {
 	prefix := fmt.Sprintf("p%d_", i)
-	program := generate.RandomC(seed, prefix)
+	program := randomc.Numeric(seed, prefix)
 	model := []string{ilp32, lp64, lp64, lp64}[seed%4]
 	return sample{seed: seed, model: model, text: program.Text, observed: program.Observed, entry: prefix + "main"}
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/invar/invar/analysis"
 	"github.com/invar/invar/frontend"
-	"github.com/invar/invar/internal/generate"
+	"github.com/invar/invar/internal/testkit/randomc"
 	"github.com/invar/invar/logic"
 )
 
@@ -25,7 +25,7 @@ func TestNoRunExceedsTheBoundOfALoop(t *testing.T) {
 		samples, calls := make([]sample, min(batchSize, *programs-done)), ""
 		for i := range samples {
 			seed, entry := *seed+uint64(done+i), fmt.Sprint("loops", i)
-			samples[i] = sample{seed: seed, model: lp64, text: generate.Loops(seed, "main"), observed: generate.Loops(seed, entry)}
+			samples[i] = sample{seed: seed, model: lp64, text: randomc.Loops(seed, "main"), observed: randomc.Loops(seed, entry)}
 			calls += fmt.Sprintf("run(%d, %s);\n", i, entry)
 		}
 		for _, s := range withPrinted(t, samples, execute(t, lp64, harness+counting, samples, calls)) {

@@ -1,4 +1,5 @@
-package generate
+// Package randomc writes random C programs, for the tests that hold invar against gcc.
+package randomc
 
 import (
 	"fmt"
@@ -8,10 +9,10 @@ import (
 	"strings"
 )
 
-// A CProgram is a random C program that always terminates, in two versions with
+// A Program is a random C program that always terminates, in two versions with
 // the same lines. What it computes does not depend on an order of evaluation that
 // C leaves open. It may overflow, divide by zero or index out of bounds.
-type CProgram struct {
+type Program struct {
 	// Text is the program as a user would write it.
 	Text string
 	// Observed is Text with a prefix before each name of file scope, and with uses
@@ -26,8 +27,8 @@ type CProgram struct {
 	Observed string
 }
 
-// RandomC returns the program of a seed. The prefix lets several be compiled as one.
-func RandomC(seed uint64, prefix string) CProgram {
+// Numeric returns the program of a seed. The prefix lets several be compiled as one.
+func Numeric(seed uint64, prefix string) Program {
 	g := &cGenerator{Rand: rand.New(rand.NewPCG(seed, 0))}
 	g.program()
 	return versions(g.text.String(), prefix)
@@ -35,9 +36,9 @@ func RandomC(seed uint64, prefix string) CProgram {
 
 // versions takes apart a text that has both: «this» is only in Observed, ‹this› only in
 // Text, and § stands for the prefix.
-func versions(text, prefix string) CProgram {
+func versions(text, prefix string) Program {
 	observedOnly, plainOnly := regexp.MustCompile(`«[^»]*»`), regexp.MustCompile(`‹[^›]*›`)
-	return CProgram{
+	return Program{
 		Text:     strings.NewReplacer("§", "", "‹", "", "›", "").Replace(observedOnly.ReplaceAllString(text, "")),
 		Observed: strings.NewReplacer("§", prefix, "«", "", "»", "").Replace(plainOnly.ReplaceAllString(text, "")),
 	}

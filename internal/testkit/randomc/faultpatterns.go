@@ -1,4 +1,4 @@
-package generate
+package randomc
 
 // An underrun of a static array can go unseen by AddressSanitizer, which puts red zones
 // only after statics. So those patterns start from the stack.

@@ -1,4 +1,4 @@
-package generate
+package randomc
 
 import (
 	"math/rand/v2"

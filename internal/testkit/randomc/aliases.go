@@ -1,4 +1,4 @@
-package generate
+package randomc
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// AliasedC returns a random program that is full of aliases. Most are valid. In the
+// Aliased returns a random program that is full of aliases. Most are valid. In the
 // others the first fault lies so near an object that AddressSanitizer sees it. Lines
 // such as
 //
@@ -21,7 +21,7 @@ import (
 // It declares neither the library's functions nor those without a body: unknown, lend,
 // lend_all and poke, which may write to what was lent. AT must end a run that takes too long, since
 // a list can change while it is walked.
-func AliasedC(seed uint64, prefix string) CProgram {
+func Aliased(seed uint64, prefix string) Program {
 	g := &aliasGenerator{Rand: rand.New(rand.NewPCG(seed, 1))}
 	g.careless = g.IntN(2) == 0
 	g.chooseStatements()
