@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	longRun, shortRun = 200, 50 // steps
+	// The runs from rare samples are short, so that the credit reaches all of them.
+	longRun, shortRun = 200, 20 // steps
 	wishesPerStep     = 3
 	// Random runs leave a place alone once its samples have so many values. From then on
 	// they would cost memory and slow every guess, and refute few.
