@@ -110,8 +110,11 @@ func (s *Solver) search(ctx context.Context, budget Budget) (model logic.Model, 
 					return nil, indices(len(assumptions)), nil
 				}
 			}
-			if conflicts == wide {
-				goal = s.wideGoal(assumptions)
+			switch conflicts {
+			case wide:
+				goal = s.goalOf(assumptions, wide)
+			case stubborn:
+				goal = s.goalOf(assumptions, 2)
 			}
 			if s.learn(conflict); goal != always && len(s.levels) <= len(assumptions) {
 				s.recent.clear() // those conflicts were about an arm that is now settled
@@ -126,7 +129,7 @@ func (s *Solver) search(ctx context.Context, budget Budget) (model logic.Model, 
 			nextRestart += nextRestart / 2
 			s.backtrack(len(assumptions))
 		default:
-			next, found := s.choose(ctx, goal)
+			next, found := s.choose(ctx, goal, conflicts >= stubborn)
 			if !found {
 				return s.model(), nil, nil
 			}
@@ -140,8 +143,9 @@ func (s *Solver) search(ctx context.Context, budget Budget) (model logic.Model, 
 
 const (
 	firstRestart = 100
-	longConflict = 32 // literals: a sign that a bound is carried through many branches
-	wide         = 32 // arms
+	longConflict = 32   // literals: a sign that a bound is carried through many branches
+	wide         = 32   // arms
+	stubborn     = 1000 // conflicts, after which the arms of any goal are taken one at a time
 )
 
 // tryIntervals reports whether intervals refute fs. That costs as much as many
@@ -155,13 +159,13 @@ func (s *Solver) tryIntervals(fs []*logic.Formula) bool {
 	return true
 }
 
-// wideGoal returns the last assumption if it is a wide disjunction, and otherwise
+// goalOf returns the last assumption if it is a disjunction of so many arms, and otherwise
 // always. Such a query is many in one, as when any of many bounds may break. If
 // the search picks the arm first, it need not walk the rest of the formula for each.
 // That is only for queries that resist, since a model found so tends to break
 // just the one bound.
-func (s *Solver) wideGoal(assumptions []literal) literal {
-	if n := len(assumptions); n > 0 && assumptions[n-1].negated() && len(s.inputs(assumptions[n-1])) >= wide {
+func (s *Solver) goalOf(assumptions []literal, arms int) literal {
+	if n := len(assumptions); n > 0 && assumptions[n-1].negated() && len(s.inputs(assumptions[n-1])) >= arms {
 		return assumptions[n-1]
 	}
 	return always
@@ -196,8 +200,13 @@ func (s *Solver) deduce(ctx context.Context, thorough bool) ([]literal, error) {
 
 // choose returns the next decision: a node from a recent conflict, an input of
 // a gate that is not justified yet, the goal first, or a branch towards integer
-// values.
-func (s *Solver) choose(ctx context.Context, goal literal) (literal, bool) {
+// values. With goalFirst the goal goes before the conflicts too.
+func (s *Solver) choose(ctx context.Context, goal literal, goalFirst bool) (literal, bool) {
+	if goalFirst {
+		if l, found := s.justify(goal); found {
+			return l, true
+		}
+	}
 	if l, found := s.recent.next(s); found {
 		return s.preferred(l), true
 	}
