@@ -38,7 +38,7 @@ var deciding = regexp.MustCompile(`([a-z-]+): decided`)
 
 func TestEachStepProvesItsKind(t *testing.T) {
 	provers := slices.DeleteFunc(ladder.Names(), func(name string) bool {
-		return slices.Contains([]string{"slicing", "congruences", "carried-rows", "steady-rows", "octagons", "hull-rows", "peeling", "bounds"}, name)
+		return slices.Contains([]string{"slicing", "congruences", "carried-rows", "steady-rows", "octagons", "hull-rows", "bounds"}, name)
 	})
 	for _, c := range needs {
 		t.Run(c.step, func(t *testing.T) {
@@ -54,7 +54,7 @@ func TestEachStepProvesItsKind(t *testing.T) {
 
 func TestFormerNamesOfStepsAreAccepted(t *testing.T) {
 	var log strings.Builder
-	without := []string{"clauses", "unrolling", "backwards", "flags", "random-runs"}
+	without := []string{"clauses", "unrolling", "backwards", "flags", "phases", "peeling", "random-runs"}
 	r := analyze(t, `int i = 0; while (i < 5) i++; assert(i == 4);`, analysis.Options{Without: without, Log: &log})
 	if r.Verdict != analysis.Unknown || strings.Contains(log.String(), "pdr:") || strings.Contains(log.String(), "bmc:") {
 		t.Errorf("%s:\n%s", r.Verdict, &log)

@@ -22,7 +22,7 @@ func Describe(ctx context.Context, sys *system.System, solver smt.Solver, known 
 		under(thorough, peeled),
 		under(thorough, byCases(byBranches)),
 		under(convex, byValues),
-		under(thorough, byCases(byBranches, byEarlier, byEntries, byLater), peeled),
+		under(thorough, byCases(byBranches, byEarlier), peeled),
 	}[effort](ctx, p)
 	return p.known, err
 }

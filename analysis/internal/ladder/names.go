@@ -15,7 +15,6 @@ const (
 	steady      = "steady-rows"
 	octagons    = "octagons"
 	hulls       = "hull-rows"
-	peeling     = "peeling"
 )
 
 // The names of the steps that a large C program takes too, or alone.
@@ -26,14 +25,14 @@ const (
 )
 
 // renamed gives the present name of each step that a release knew by another.
-var renamed = map[string]string{"clauses": "pdr", "unrolling": "bmc"}
+var renamed = map[string]string{"clauses": "pdr", "unrolling": "bmc", "peeling": "first-iteration"}
 
 // removed lists the steps and pieces that only earlier releases have.
-var removed = []string{"flags"}
+var removed = []string{"flags", "phases"}
 
 // Names returns the names of the steps and pieces that can be left out.
 func Names() []string {
-	names := []string{slicing, congruences, carried, steady, octagons, hulls, peeling, userHints, Slices}
+	names := []string{slicing, congruences, carried, steady, octagons, hulls, userHints, Slices}
 	for _, s := range slices.Concat[stage](stagesOf(&system.System{})) {
 		names = append(names, s.name)
 	}

@@ -186,9 +186,6 @@ func under(t tactic, transformers ...transformer) tactic {
 
 // peeled tells apart whether each loop has run yet.
 func peeled(ctx context.Context, p *problem) (transform.Transform, error) {
-	if !p.uses(peeling) {
-		return nil, nil
-	}
 	return transform.Peel(ctx, p.sys), nil
 }
 

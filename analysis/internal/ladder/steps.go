@@ -39,7 +39,6 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 		convex     = inTurn(equalities, boundRelations)
 		polyhedra  = inTurn(iterate("polyhedra"), boundRelations)
 		thorough   = inTurn(convex, optional(hulls, polyhedra))
-		phases     = under(thorough, byCases(byBranches, byEarlier, byEntries, byLater), peeled)
 	)
 	// The first steps are nearly always worth finishing, whatever the size.
 	size := 1 + len(original.Rules)/50
@@ -76,7 +75,6 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 		cases("premises", under(thorough, byCases(byPremises, byEarlier))),
 		cases("values", under(convex, byValues)),
 		cases("residues", under(thorough, byCases(byResidues, byBranches, byFlags))),
-		cases("phases", phases),
 		{"backwards", guessing, 0, patient(backwardSearch())},
 	}
 	return lower, middle, upper

@@ -125,7 +125,7 @@ func printSuites(solved map[string][]task) {
 
 // pieces are what several steps share or build on, so that their absence can
 // show in a file that any step decides.
-var pieces = []string{"slicing", "equalities", "congruences", "relations", "carried-rows", "steady-rows", "octagons", "hull-rows", "peeling"}
+var pieces = []string{"slicing", "equalities", "congruences", "relations", "carried-rows", "steady-rows", "octagons", "hull-rows"}
 
 // steps prints what each step of auto adds: the files that are lost without it.
 func steps(b *bench) {
