@@ -62,6 +62,16 @@ func (f *frame) recalled(n *node, v *value) *value {
 	return v
 }
 
+// mapMemos changes the values that are remembered.
+func (f *frame) mapMemos(change func(*value) *value) {
+	for i, m := range f.memos {
+		if v := change(m.value); v != m.value {
+			f.memos = slices.Clone(f.memos)
+			f.memos[i].value = v
+		}
+	}
+}
+
 // isSteady reports whether the load n gives the same value twice, if nothing is written meanwhile.
 func isSteady(n *node) bool {
 	p := n.x.last

@@ -156,6 +156,12 @@ func (m *merger) mergeBlocks(a, b *block) *block {
 		return b
 	}
 	bits, changed := m.mergeContents(a.bits, b.bits)
+	if changed && m.givesUp { // or a shift through an array would take a round for each element
+		for s := range bits.all() {
+			s.value.escape()
+		}
+		bits = filled(bits.size(), anything)
+	}
 	merged := block{size: a.size, bits: bits, terminator: a.terminator}
 	if !a.size.covers(b.size) {
 		if merged.size, changed = a.size.join(b.size), true; m.widens {

@@ -137,13 +137,13 @@ func (a *analysis) joinAll(states []*state) *state {
 	return states[0]
 }
 
-// dangle marks the pointers to o, in all calls under way and in memory.
+// dangle marks the pointers to o, in all calls under way, in their memos and in memory.
 func (a *analysis) dangle(s *state, o *Object, inCallers bool) {
 	mark := func(v *value) *value { return marked(v, o) }
 	for i, v := range s.registers {
 		s.registers[i] = mark(v)
 	}
-	if inCallers {
+	if s.mapMemos(mark); inCallers {
 		s.caller = s.caller.mapped(mark)
 	}
 	for _, holder := range o.holders {
@@ -179,7 +179,7 @@ func (f *frame) mapped(change func(*value) *value) *frame {
 	for i, v := range g.registers {
 		g.registers[i] = change(v)
 	}
-	if g.caller == f.caller && slices.Equal(g.registers, f.registers) {
+	if g.mapMemos(change); g.caller == f.caller && slices.Equal(g.registers, f.registers) && slices.Equal(g.memos, f.memos) {
 		return f
 	}
 	return &g

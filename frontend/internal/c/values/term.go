@@ -61,8 +61,8 @@ func (c *compiler) number(n *node) {
 			}
 		}
 		return
-	case opLocal:
-		r.detail = logic.Integer(int64(n.index))
+	case opLocal: // each life of a local has an address of its own
+		r.detail, r.z = logic.Integer(int64(n.index)), c.current(&c.now.lives)
 	case opLoad:
 		if n.shape.dims != nil || n.of.Kind == ir.Float && n.of.Bits > 64 {
 			return

@@ -8,7 +8,9 @@ import (
 	"github.com/invar/invar/frontend/internal/c/ir"
 	"github.com/invar/invar/frontend/internal/c/lower"
 	"github.com/invar/invar/frontend/internal/c/syntax"
+	"github.com/invar/invar/internal/run/work"
 	"github.com/invar/invar/internal/testkit/gcc"
+	"github.com/invar/invar/system"
 )
 
 var efforts = []int{64, 2000, 32000}
@@ -239,14 +241,20 @@ func TestEarlierAccessesDoNotVouchForAFaultyOne(t *testing.T) {
 	for name, text := range map[string]string{
 		"freed by a callee": `void drop(int *p) { free(p); }
 			main: int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; drop(p); p[1] = 1;`,
-		"freed in a loop": `int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; for (int i = 0; i < 2; i++) if (!i) free(p); else p[1] = 1;`,
-		"out of scope":    `int *p; { int a[4]; p = a + (nondet_int() & 7); *p = 0; } *p = 1;`,
-		"further on":      `char *p = malloc(nondet_int() & 7); p[2] = 0; p[3] = 0;`,
-		"further back":    `char *p = (char *)malloc(8) + (nondet_int() & 7) - 4; p[2] = 0; p[0] = 0;`,
-		"wider":           `char *p = malloc(nondet_int() & 7); *p = 0; *(int *)p = 0;`,
-		"moved":           `char *p = malloc(nondet_int() & 7); p[2] = 0; p++; p[2] = 0;`,
-		"only read":       `char a[2], *p = nondet_int() ? "a" : a; p += nondet_int() & 3; if (*p) *p = 0;`,
-		"on one branch":   `char *p = malloc(nondet_int() & 7); if (nondet_int() & 1) p[5] = 0; else p[1] = 0; p[4] = 0;`,
+		"tested, then freed": `int *slot[8]; main: for (int k = 1; k < 8; k++) slot[k] = malloc(4);
+			int i = nondet_int() & 7; if (slot[i]) { int *p = slot[i]; free(p); *p = 1; }`,
+		"tested, then freed by a callee": `int *slot[8]; void drop(int *p) { free(p); } main: for (int k = 1; k < 8; k++) slot[k] = malloc(4);
+			int i = nondet_int() & 7; if (slot[i]) { int *p = slot[i]; drop(p); *p = 1; }`,
+		"stored, freed, then tested": `int *slot[8]; main: int i = nondet_int() & 7; slot[i] = malloc(4); int *p = slot[i]; free(p); if (p) *p = 1;`,
+		"stored, then out of scope":  `int *slot[8]; main: int *p, i = nondet_int() & 7; { int x = 1; slot[i] = &x; p = slot[i]; } return *p;`,
+		"freed in a loop":            `int *p = malloc(4 * (nondet_int() & 7)); p[1] = 0; for (int i = 0; i < 2; i++) if (!i) free(p); else p[1] = 1;`,
+		"out of scope":               `int *p; { int a[4]; p = a + (nondet_int() & 7); *p = 0; } *p = 1;`,
+		"further on":                 `char *p = malloc(nondet_int() & 7); p[2] = 0; p[3] = 0;`,
+		"further back":               `char *p = (char *)malloc(8) + (nondet_int() & 7) - 4; p[2] = 0; p[0] = 0;`,
+		"wider":                      `char *p = malloc(nondet_int() & 7); *p = 0; *(int *)p = 0;`,
+		"moved":                      `char *p = malloc(nondet_int() & 7); p[2] = 0; p++; p[2] = 0;`,
+		"only read":                  `char a[2], *p = nondet_int() ? "a" : a; p += nondet_int() & 3; if (*p) *p = 0;`,
+		"on one branch":              `char *p = malloc(nondet_int() & 7); if (nondet_int() & 1) p[5] = 0; else p[1] = 0; p[4] = 0;`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -260,6 +268,28 @@ func TestEarlierAccessesDoNotVouchForAFaultyOne(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// AddressSanitizer misses this too: both lives of x have one address.
+func TestAnAccessDoesNotVouchForAnEarlierLife(t *testing.T) {
+	p := lowered(t, `int *p, n = 0;
+		{ int x[2]; p = x; again:; int i = nondet_int() & 3, *q = x; q[i] = 1; p[i] = 2; }
+		if (n++ == 0) goto again;`, lower.Memory)
+	stale := p.Assertions[slices.IndexFunc(p.Assertions, func(a *system.Assertion) bool { return strings.HasPrefix(a.Text, "p[i]") })]
+	for _, effort := range efforts {
+		if !analysed(t, p, Options{Effort: effort}).Open[stale] {
+			t.Errorf("proved at effort %d", effort)
+		}
+	}
+}
+
+func TestAShiftDoesNotTakeARoundForEachElement(t *testing.T) {
+	p := lowered(t, `struct { int n; short h; } s[512]; main: s[0].n = 1; while (nondet_int()) memmove((char *)s + 1, s, sizeof s - 8); assert(s[500].n == 0);`, 0)
+	ctx, meter := work.Limit(t.Context(), 20_000)
+	defer meter.Stop()
+	if r, err := Analyze(ctx, p, Options{Effort: efforts[0]}); err != nil || len(r.Open) != 1 {
+		t.Errorf("got %+v, %v", r, err)
 	}
 }
 
