@@ -87,6 +87,7 @@ int *§make(int n) { int *p = malloc(sizeof *p); if (!p) return &§g1; *p = n; r
 int §below(int n, int limit) { return n < limit; }
 static int §cursor;
 int §seek(int n) { §cursor = (§cursor + 1) & 3; return n < 2; }
+void §drop(int *p) { «AT »free(p); }
 void §put(int *to, int n) { *to = n; }
 int §fetch(int n, int *to) { if (n < 0) return -1; if (n > 3) return 0; *to = n; return 1; }
 void §move(void *to, void *from, int n) { for (char *t = to, *f = from; n--;) «AT »*t++ = *f++; }`

@@ -65,6 +65,29 @@ func (g *aliasGenerator) revisit() {
 	g.line("} }")
 }
 
+// outlive copies a pointer that has been tested or stored, and then ends the life of its object.
+func (g *aliasGenerator) outlive() {
+	g.line("{ int *slot[4] = {0}, *p = 0, i = unknown() & 3;")
+	if g.IntN(3) == 0 {
+		g.line("{ int x = 1; slot[i] = &x; p = slot[i];")
+		g.show("*p")
+		g.line("}")
+	} else {
+		g.do("slot[%s] = calloc(1, sizeof(int))", g.oneOf("i", "1", "unknown() & 3"))
+		g.line("if («AT »slot[i]) { p = slot[i];")
+		g.show("*p")
+		g.do("%s", g.oneOf("free(p)", "§drop(p)", "free(slot[i])", "free(realloc(p, 64))"))
+		if g.careless && g.IntN(2) == 0 {
+			g.do("*p = 2")
+		}
+		g.line("}")
+	}
+	if g.careless && g.IntN(2) == 0 {
+		g.line("if («AT »p) *p = 3;")
+	}
+	g.line("}")
+}
+
 // scatter writes to members of any elements of a long array of structs.
 func (g *aliasGenerator) scatter() {
 	element := func() string {

@@ -10,7 +10,7 @@ func (g *aliasGenerator) chooseStatements() {
 		return slices.DeleteFunc(kinds, func(func()) bool { return g.IntN(2) == 0 })
 	}
 	g.simple = append(some(g.assign, g.point, g.point, g.copy, g.editString, g.editList, g.resize, g.call, g.call, g.hide, g.scatter, g.fetch), g.assign)
-	g.compound = some(g.branch, g.branch, g.count, g.walk, g.walkList, g.jump, g.allocate, g.allocateOften, g.varyLength, g.retest, g.revisit)
+	g.compound = some(g.branch, g.branch, g.count, g.walk, g.walkList, g.jump, g.allocate, g.allocateOften, g.varyLength, g.retest, g.revisit, g.outlive)
 }
 
 func (g *aliasGenerator) statements(n int) {
