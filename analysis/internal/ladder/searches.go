@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/invar/invar/analysis/internal/backward"
@@ -196,5 +197,19 @@ func backwardSearch() move {
 			spurious[d.Rule.Fails] = true
 		}
 		return nil
+	}
+}
+
+// gradual returns m with a limit on its first turn, so that a search with a large share
+// does not hold up what the others decide in their second.
+func gradual(m move, limit int) move {
+	return func(ctx context.Context, r *run) error {
+		ctx, meter := work.Limit(ctx, limit)
+		defer meter.Stop()
+		limit = math.MaxInt
+		if err := m(ctx, r); err != nil || !meter.Exhausted() {
+			return err
+		}
+		return context.Canceled
 	}
 }

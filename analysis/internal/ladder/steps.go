@@ -49,15 +49,15 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 	if original.Language == system.C {
 		bounds.try = boundAll
 	}
-	searching, guessing := 3, 3
+	searching, guessing, relating := 3, 3, 30_000
 	if isWide(original) {
-		searching, guessing = 30, 180
+		searching, guessing, relating = 30, 260, 3_000
 	}
 	lower = stage{
 		{"recurrences", 1000, 0, boundRecurrences()},
 		bounds,
 		facts("equalities", 100_000, equalities),
-		facts("relations", 30_000, boundRelations),
+		facts("relations", relating, boundRelations),
 		{RandomRuns, 1, 0, randomRuns()},
 		segmentStep(original),
 		{Ranges, 6, 0, deepen},
@@ -75,7 +75,7 @@ func stagesOf(original *system.System) (lower, middle, upper stage) {
 		cases("premises", under(thorough, byCases(byPremises, byEarlier))),
 		cases("values", under(convex, byValues)),
 		cases("residues", under(thorough, byCases(byResidues, byBranches, byFlags))),
-		{"backwards", guessing, 0, patient(backwardSearch())},
+		{"backwards", guessing, 0, gradual(patient(backwardSearch()), 2*searching*firstBudget)},
 	}
 	return lower, middle, upper
 }
