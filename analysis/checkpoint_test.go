@@ -27,6 +27,7 @@ func counter(t *testing.T, lower int64) (*analysis, findings) {
 		t.Fatal(err)
 	}
 	t.Cleanup(a.close)
+	a.started = a.started.Add(-time.Hour) // a checkpoint may take twice the time so far
 	a.cut = transform.CutPoints(t.Context(), sys)
 	bounds := domains.Bounds{Rows: domains.Intervals(l.Vars), Values: []domains.Bound{domains.Infinite(1), domains.Finite(logic.Integer(-lower))}}
 	return a, findings{invariants: system.Invariants{l: bounds.Formula()}, bounds: map[*system.Location]domains.Bounds{l: bounds}, least: true}
